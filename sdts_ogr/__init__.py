@@ -1,0 +1,50 @@
+"""Read, convert, write and validate SDTS transfers. See docs/python.md.
+
+Names are imported on first use, since GDAL imports this package just to look at a file.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import DataError, SdtsError, SdtsWarning, UsageError
+
+if TYPE_CHECKING:
+    from .api import convert, encode, open, validate
+    from .decoder import Transfer
+    from .driver.registration import register
+    from .model import Finding, Layer, Raster
+
+__version__ = "0.1.0"
+__all__ = [
+    "DataError",
+    "Finding",
+    "Layer",
+    "Raster",
+    "SdtsError",
+    "SdtsWarning",
+    "Transfer",
+    "UsageError",
+    "convert",
+    "encode",
+    "open",
+    "register",
+    "validate",
+]
+_HOMES = {
+    **dict.fromkeys(("convert", "encode", "open", "validate"), "api"),
+    **dict.fromkeys(("Finding", "Layer", "Raster"), "model"),
+    "Transfer": "decoder",
+    "register": "driver.registration",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,154 @@
+"""Ragged arrays: many runs of items held as one array, with counts or offsets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+Array = npt.NDArray[Any]
+
+
+def offsets_of(counts: npt.ArrayLike) -> Array:
+    """Turn the lengths of runs into their boundaries, starting at 0."""
+    return np.concatenate([np.zeros(1, np.int64), np.cumsum(np.asarray(counts), dtype=np.int64)])
+
+
+def owners_of(counts: Array) -> Array:
+    """Give the number of the run that each item is in."""
+    return np.repeat(np.arange(len(counts)), counts)
+
+
+def ranges(starts: Array, counts: Array, steps: Array | int = 1) -> Array:
+    """Concatenate `start, start + step, ...` for each run."""
+    offsets = offsets_of(counts)
+    result = np.arange(offsets[-1])
+    if isinstance(steps, np.ndarray):
+        result *= np.repeat(steps, counts)
+    elif steps != 1:
+        result *= steps
+    result += np.repeat(starts - offsets[:-1] * steps, counts)
+    return result
+
+
+def take_runs(offsets: Array, runs: Array) -> tuple[Array, Array]:
+    """Select runs. Return the positions of their items, and their new offsets."""
+    counts = offsets[runs + 1] - offsets[runs]
+    return ranges(offsets[runs], counts), offsets_of(counts)
+
+
+def reduce_runs(function: np.ufunc, values: Array, offsets: Array, empty: float = 0) -> Array:
+    """Reduce each run to one value; `np.ufunc.reduceat` alone is wrong for empty runs."""
+    result = np.full((len(offsets) - 1, *values.shape[1:]), empty, values.dtype)
+    filled = offsets[1:] > offsets[:-1]
+    if filled.any():
+        result[filled] = function.reduceat(values, offsets[:-1][filled], axis=0)
+    return result
+
+
+def group(owners: Array, size: int) -> tuple[Array, Array]:
+    """Sort items by owner, keeping their order. Return that order and each owner's offsets."""
+    return np.argsort(owners, kind="stable"), offsets_of(np.bincount(owners, minlength=size))
+
+
+def joined(arrays: Sequence[Array], dtype: npt.DTypeLike = np.int64) -> Array:
+    """Concatenate arrays, of which there may be none."""
+    return np.concatenate(arrays) if arrays else np.zeros(0, dtype)
+
+
+def objects(items: Sequence[object]) -> Array:
+    """Make a one-dimensional array of Python objects, whatever they are."""
+    return np.fromiter(items, object, len(items))
+
+
+def windows(buffer: Array, width: int) -> Array:
+    """View every stretch of `width` bytes as one item, so that one index copies a whole stretch."""
+    count = max(len(buffer) - width + 1, 0)
+    return np.ndarray((count,), f"V{width}", buffer.data, strides=(1,))
+
+
+def gather(buffer: Array, starts: Array, width: int) -> Array:
+    """Copy `width` bytes from each start into the rows of a matrix."""
+    if width == 0 or len(starts) == 0:
+        return np.zeros((len(starts), width), np.uint8)
+    matrix: Array = windows(buffer, width)[starts].view(np.uint8).reshape(-1, width)
+    return matrix
+
+
+def distinct_rows(matrix: Array) -> tuple[Array, Array]:
+    """Number equal rows alike. Return one row's position for each number, and each row's number."""
+    if len(matrix) == 0:
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    order = np.lexsort(matrix.T[::-1])
+    ordered = matrix[order]
+    is_new = np.ones(len(matrix), bool)
+    is_new[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    numbers = np.empty(len(matrix), np.int64)
+    numbers[order] = np.cumsum(is_new) - 1
+    return order[is_new], numbers
+
+
+@dataclass(frozen=True)
+class ByteStrings:
+    """Many byte strings, end to end."""
+
+    data: Array
+    lengths: Array
+
+    @classmethod
+    def of(cls, items: Sequence[bytes]) -> ByteStrings:
+        """Pack Python byte strings."""
+        lengths = np.fromiter(map(len, items), np.int64, len(items))
+        return cls(np.frombuffer(b"".join(items), np.uint8), lengths)
+
+    @classmethod
+    def of_rows(cls, matrix: Array) -> ByteStrings:
+        """Take the bytes of each row of a matrix, of any type, as one string."""
+        width = matrix.dtype.itemsize * int(np.prod(matrix.shape[1:]))
+        data = np.ascontiguousarray(matrix).reshape(-1).view(np.uint8)
+        return cls(data, np.full(len(matrix), width, np.int64))
+
+    @classmethod
+    def repeated(cls, item: bytes, count: int) -> ByteStrings:
+        """Repeat one string."""
+        return cls(np.frombuffer(item * count, np.uint8), np.full(count, len(item), np.int64))
+
+    @classmethod
+    def interleave(cls, pieces: Sequence[ByteStrings]) -> ByteStrings:
+        """Join the first strings of all pieces, then the second strings, and so on."""
+        lengths = sum((piece.lengths for piece in pieces[1:]), pieces[0].lengths)
+        offsets = offsets_of(lengths)
+        data = np.empty(offsets[-1], np.uint8)
+        cursors = offsets[:-1]
+        for piece in pieces:
+            filled = piece.lengths > 0
+            width = int(piece.lengths.max(initial=0))
+            if width and len(piece.data) == width * int(filled.sum()):
+                windows(data, width)[cursors[filled]] = piece.data.view(f"V{width}")
+            elif width:
+                data[ranges(cursors, piece.lengths)] = piece.data
+            cursors = cursors + piece.lengths
+        return cls(data, lengths)
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    def take(self, positions: Array) -> ByteStrings:
+        """Select strings by position."""
+        width = int(self.lengths.max(initial=0))
+        if width and len(self.data) == width * len(self):
+            return self.of_rows(self.data.view(f"V{width}")[positions])
+        items, _ = take_runs(offsets_of(self.lengths), positions)
+        return ByteStrings(self.data[items], self.lengths[positions])
+
+    def grouped(self, counts: Array) -> ByteStrings:
+        """Join each run of consecutive strings into one."""
+        return ByteStrings(self.data, np.diff(offsets_of(self.lengths)[offsets_of(counts)]))
+
+    def to_list(self) -> list[bytes]:
+        """Unpack into Python byte strings."""
+        data, bounds = self.data.tobytes(), offsets_of(self.lengths).tolist()
+        return [data[start:end] for start, end in zip(bounds, bounds[1:])]

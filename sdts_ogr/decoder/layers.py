@@ -1,0 +1,227 @@
+"""Make the layer of one module."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import offsets_of
+from ..model import Column, FieldType, Kind, Layer, Log
+from ..model.findings import plural
+from ..standard import conventions
+from ..standard.modules import Family, Role, matches
+from ..standard.objects import OBJECTS
+from .addresses import address_system, components, number, whole_number
+from .arcs import read_arcs
+from .attributes import read_table
+from .composites import member_column, read_geometry
+from .description import secondary_fields, vertical_reference
+from .dictionary import dictionary_of
+from .graphics import label_text, read_styles
+from .joins import Columns, add_table, join_attributes, json_rows
+from .module import Module
+from .reader import Reader, report_dangling
+
+_POINTERS = {"SNID": "PNTS", "ENID": "PNTS", "PIDL": "POLY", "PIDR": "POLY", "ARID": "POLY"}
+_USUAL_KINDS = {
+    "PNTS": Kind.POINT,
+    "LINE": Kind.LINE,
+    "ARC": Kind.LINE,
+    "RING": Kind.LINE,
+    "POLY": Kind.POLYGON,
+}
+_MOST_DOMAIN_VALUES = 100
+
+
+def build_layer(reader: Reader, module: Module) -> Layer:
+    """Decode a module, with all that it refers to."""
+    log, columns = Log(), Columns()
+    log.extend(module.findings)
+    _check_count(reader, module, log)
+    columns.add(Column.of_numbers("RCID", module.ids), module.name)
+    metadata = {"DESCRIPTION": describe_module(reader, module.name)}
+    if module.spec.family is Family.OBJECT:
+        return _object_layer(reader, module, columns, metadata, log)
+    ids = module.ids
+    if module.spec.family is Family.ATTRIBUTE:
+        table = read_table(reader, module, log)
+        add_table(reader, table, np.arange(table.offsets[-1]), table.offsets, columns, log)
+        metadata.update(_column_metadata(reader, columns.items, log))
+    else:
+        for column in _plain_columns(reader, module):
+            columns.add(column, module.name)
+        if len(np.unique(ids)) < len(ids):
+            ids = np.arange(1, len(ids) + 1)
+    return Layer(module.name, ids, columns.items, metadata=metadata, findings=list(log))
+
+
+def describe_module(reader: Reader, name: str) -> str:
+    """Say in words what a module holds, without decoding it."""
+    entry = reader.entries[name]
+    assert entry.spec is not None
+    kind = OBJECTS.get(name[:2])
+    what = kind.plural if kind and kind.module == entry.tag else entry.spec.type_name
+    if entry.spec.family is Family.ATTRIBUTE:
+        what = "Attributes" if entry.tag == "ATPR" else "Secondary attributes"
+    if name[:2] == "NP" and reader.is_dlg:
+        what = "Registration points"
+    themes = reader.once("themes", lambda _: themes_of(reader), Log())
+    return f"{what}: {themes[name]}" if entry.is_layer and name in themes else what
+
+
+def themes_of(reader: Reader) -> dict[str, str]:
+    """Give each module's theme: from CATS, or from the CATX comment of a CADD transfer's layer."""
+    stated = [(r.get("NAME", ""), r["THEM"]) for r in reader.records("CATS") if "THEM" in r]
+    for record in reader.records("CATX"):
+        if record.get("COMT", "").startswith(conventions.LAYER_MARK):
+            stated.append((record.get("NAM1", ""), record["COMT"][len(conventions.LAYER_MARK) :]))
+    exact = {name.upper(): theme for name, theme in reversed(stated) if theme != "*"}
+    wild = [(pattern, theme) for pattern, theme in stated if "*" in pattern and theme != "*"]
+    found = {
+        name: exact.get(name) or next((theme for p, theme in wild if matches(p, name)), "")
+        for name in reader.entries
+    }
+    return {name: theme for name, theme in found.items() if theme}
+
+
+def _object_layer(
+    reader: Reader, module: Module, columns: Columns, metadata: dict[str, str], log: Log
+) -> Layer:
+    name, tag = module.name, module.spec.tag
+    geometry = read_geometry(reader, module, log)
+    system = address_system(reader, name, Log() if tag in ("COMP", "POLY") else log)
+    if geometry.has_z and (flat := np.isnan(geometry.coordinates[:, 2])).any():
+        message = "Some parts have no Z, while others do. Their Z was set to 0."
+        log.add("warning", "mixed-dimensions", module.path, message)
+        geometry.coordinates[flat, 2] = 0
+    columns.add(module.object_codes, name)
+    for pointer in _POINTERS:
+        if pointer in module.file.header.fields:
+            _add_pointer(reader, module, pointer, columns, log)
+    if tag == "COMP":
+        columns.add(member_column(reader, module, log), name)
+
+    text, own_count = label_text(reader, module, log) if tag == "PNTS" else None, len(columns.items)
+    join_attributes(reader, module, columns, log)
+    if text is not None:
+        columns = _with_text(columns, text, own_count)
+    styles, style_columns = read_styles(reader, module, text, log)
+    for column in read_arcs(reader, module, log)[1] if tag == "ARC" else ():
+        columns.add(column, name)
+    for column in _other_dimensions(reader, module):
+        columns.add(column, name)
+    for column in style_columns:
+        columns.add(column, "STYLE")
+
+    if geometry.has_z:
+        metadata.update(vertical_reference(reader))
+    metadata.update(_column_metadata(reader, columns.items, log))
+    return Layer(
+        *(name, module.ids, columns.items, geometry, system.crs, metadata, list(log), styles),
+        usual_kind=_USUAL_KINDS.get(tag, Kind.NONE),
+    )
+
+
+def _with_text(gathered: Columns, text: Column, position: int) -> Columns:
+    """Put a label's text before its attributes, once, even if an attribute has that name."""
+    columns = Columns()
+    for column in (*gathered.items[:position], text, *gathered.items[position:]):
+        is_copy = column is not text and column.name == text.name
+        if not is_copy or column.to_list() != text.to_list():
+            columns.add(column, "ATTRIBUTE")
+    return columns
+
+
+def _add_pointer(reader: Reader, module: Module, tag: str, columns: Columns, log: Log) -> None:
+    references = module.references(tag)
+    ids = Column.of_numbers(tag, references.ids, references.ids != 0)
+    columns.add(ids.take(module.first_rows(references)), module.name)
+    if (np.diff(references.records) == 0).any():
+        every = tag + conventions.ALL_VALUES_SUFFIX
+        columns.add(json_rows(every, ids, references.offsets(len(module))), module.name)
+    dangling = np.ones(len(references), bool)
+    for _, chosen, positions in reader.targets(references, None, _POINTERS[tag]):
+        dangling[chosen] = positions < 0
+    report_dangling(module, tag, dangling, ".", log)
+
+
+def _other_dimensions(reader: Reader, module: Module) -> list[Column]:
+    """Keep nongeospatial components (Part 1 5.2.4.4): a value for a point, a list for a line."""
+    system = address_system(reader, module.name, Log())
+    columns = []
+    for tag in ("SADR", "ARAD", "CADR"):
+        field = module.file.header.fields.get(tag)
+        rows = module.rows(tag) if field and len(field.labels) > 2 else None
+        for label in system.other_dimensions(rows) if rows is not None else ():
+            assert rows is not None
+            if rows[label].format.kind in "AC":
+                column = module.text(rows, label)
+            else:
+                values = components(rows[label], system.dimension_formats.get(label, ""))
+                column = Column.of_numbers(label, values, np.isfinite(values))
+            offsets = offsets_of(np.bincount(rows.records, minlength=len(module)))
+            is_point = module.spec.tag == "PNTS"
+            columns.append(
+                column.take(module.first_rows(rows)) if is_point else json_rows(label, column, offsets)
+            )
+    return columns
+
+
+def _plain_columns(reader: Reader, module: Module) -> list[Column]:
+    """Lay out a global, quality, dictionary or graphic module as a table."""
+    records = module.records
+    types = {subfield.label: subfield.type for subfield in module.spec.fields[0].subfields}
+    columns = []
+    for label in module.file.header.fields[module.spec.tag].labels:
+        texts = [record.get(label) for record in records]
+        numbers = np.array([number(text) for text in texts], np.float64)
+        is_numeric = all((text is None) == np.isnan(n) for text, n in zip(texts, numbers))
+        if label in ("MODN", "RCID"):
+            continue
+        if types.get(label) == "I" and is_numeric and not (np.nan_to_num(numbers) % 1).any():
+            columns.append(Column.of(label, map(whole_number, texts), FieldType.INTEGER64))
+        elif types.get(label) in ("I", "R") and is_numeric:
+            columns.append(Column.of_numbers(label, numbers, ~np.isnan(numbers)))
+        else:
+            columns.append(Column.of(label or "VALUE", texts))
+    others = secondary_fields(reader, module)
+    for tag in dict.fromkeys(tag for fields in others for tag in fields):
+        spec = module.spec.field(tag)
+        if spec and spec.role is Role.VALUES and not spec.repeats:
+            rows = [fields.get(tag, [{}])[0] for fields in others]
+            for label in dict.fromkeys(label for row in rows for label in row):
+                columns.append(Column.of(label, (row.get(label) for row in rows)))
+        else:
+            columns.append(Column.of(tag, (json.dumps(fields.get(tag, [])) for fields in others)))
+    return columns
+
+
+def _column_metadata(reader: Reader, columns: Sequence[Column], log: Log) -> dict[str, str]:
+    metadata = {}
+    for column in columns:
+        key = "".join(c if c.isalnum() else "_" for c in column.name)
+        if column.unit:
+            metadata[f"UNIT_{key}"] = column.unit
+        if column.definition:
+            metadata[f"DEFINITION_{key}"] = column.definition
+            meanings = dictionary_of(reader, log).meanings(column.name)
+            if 0 < len(meanings) <= _MOST_DOMAIN_VALUES:
+                metadata[f"DOMAIN_{key}"] = json.dumps(meanings)
+    return metadata
+
+
+def _check_count(reader: Reader, module: Module, log: Log) -> None:
+    """Catch a file that was cut exactly between two records, which only STAT can reveal."""
+    if any(finding.left_out for finding in module.findings):
+        return
+    for statistics in reader.modules("STAT"):
+        for record in statistics.records:
+            stated = whole_number(record.get("NREC")) or 0
+            if record.get("MNRF", "").upper() == module.name and stated > len(module):
+                message = (
+                    f"STAT counts {plural(stated, 'record')}, but the file has {len(module):,}. "
+                    "It may be cut short."
+                )
+                log.add("warning", "records-missing", module.path, message)

@@ -1,0 +1,262 @@
+"""One module: its records, their ids, and their fields by tag."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import iso8211
+from ..arrays import Array, offsets_of
+from ..errors import DataError
+from ..iso8211 import Damage
+from ..model import Column, Log
+from ..model.findings import plural
+from ..sources import File
+from ..sources.names import is_sdts
+from ..standard.modules import Family, ModuleSpec
+
+Record = dict[str, str]
+
+_LINE_ENDS_CURE = (
+    "An unzip tool gave the file CR/LF line ends. Unpack the original archive again with text "
+    "conversion off (in WinZip, 'TAR file smart CR/LF conversion'), or open the archive itself."
+)
+
+
+@dataclass(frozen=True)
+class References:
+    """The foreign identifiers in one field of a module (Part 1 5.1.2)."""
+
+    records: Array
+    """The position of the record that holds each; ascending."""
+    modules: Column
+    ids: Array
+    """0 where unreadable. Negative for a whole module."""
+    usages: Column
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def by_module(self) -> Iterator[tuple[str, Array]]:
+        """Yield each module that is named, with the positions of the references to it."""
+        for code, name in enumerate(self.modules.pool.tolist()):
+            yield name, np.flatnonzero(self.modules.codes == code)
+
+    def offsets(self, count: int) -> Array:
+        """Give where each record's references begin."""
+        return offsets_of(np.bincount(self.records, minlength=count))
+
+
+class Module:
+    """The sound records of a module. `findings` tells of the others."""
+
+    def __init__(
+        self, name: str, spec: ModuleSpec, files: Sequence[File], encoding: str | None
+    ) -> None:
+        self.name, self.spec, self.encoding = name, spec, encoding
+        self.path = files[0].path
+        self.findings = Log()
+        self._rows: dict[str, iso8211.Rows] = {}
+        self._references: dict[str, References] = {}
+        self.file = _read(files)
+        if spec.tag not in self.file.header.fields:
+            raise DataError(f"{self.path}: it changed while it was being read.")
+        self._identify_records()
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def rows(self, tag: str) -> iso8211.Rows | None:
+        """Split a field; None if the module does not declare it."""
+        if tag not in self.file.header.fields:
+            return None
+        if tag not in self._rows:
+            rows = self._split(tag)
+            is_whole = len(self) == len(self.file)
+            rows = rows if is_whole else rows.renumbered(self._numbers)
+            if len(rows) > 50_000:
+                return rows  # Too large to keep for the rare second use.
+            self._rows[tag] = rows
+        return self._rows[tag]
+
+    def first_rows(self, rows: iso8211.Rows | References) -> Array:
+        """Give each record's first row, or -1."""
+        firsts = np.full(len(self), -1)
+        firsts[rows.records[::-1]] = np.arange(len(rows))[::-1]
+        return firsts
+
+    def text(self, rows: iso8211.Rows, label: str, upper: bool = False) -> Column:
+        """Read a subfield as trimmed text, null where blank or not declared."""
+        if label not in rows:
+            return Column.of(label, []).take(np.full(len(rows), -1))
+        values, codes = rows[label].distinct()
+        texts = (self.decode(value.upper() if upper else value).strip() for value in values)
+        return Column.of(label, (text or None for text in texts)).take(codes)
+
+    def decode(self, raw: bytes) -> str:
+        """Decode text. NUL is taken as a blank, since it would end the text in GDAL."""
+        return iso8211.decode_text(raw, self.encoding).replace("\0", " ")
+
+    def values(self, tag: str) -> list[tuple[int, Record]]:
+        """Read every row of a field as text, with its record's position. Blanks are left out."""
+        rows = self.rows(tag)
+        if rows is None:
+            return []
+        result: list[Record] = [{} for _ in range(len(rows))]
+        for label in rows.description.labels:
+            subfield = rows[label]
+            is_binary = subfield.format.is_binary
+            for record, raw in zip(result, subfield.to_list()):
+                if text := raw.hex() if is_binary else self.decode(raw).strip():
+                    record[label] = text
+        return list(zip(rows.records.tolist(), result))
+
+    @cached_property
+    def records(self) -> list[Record]:
+        """The primary field of each record, as text."""
+        first_rows = dict(reversed(self.values(self.spec.tag)))
+        return [first_rows[position] for position in range(len(self))]
+
+    def primary(self, label: str, upper: bool = False) -> Column:
+        """Read one subfield of the primary field, for each record."""
+        rows = self.rows(self.spec.tag)
+        assert rows is not None
+        return self.text(rows, label, upper).take(self.first_rows(rows))
+
+    @cached_property
+    def object_codes(self) -> Column:
+        """Each record's OBRP."""
+        return self.primary("OBRP", upper=True)
+
+    def has_code(self, *codes: str) -> Array:
+        """Say which records have one of these object codes."""
+        wanted = [code in codes for code in self.object_codes.pool.tolist()]
+        return np.array([*wanted, False])[self.object_codes.codes]
+
+    def references(self, tag: str) -> References:
+        """Read a foreign identifier field. Rows that are all blank refer to nothing."""
+        if tag not in self._references:
+            self._references[tag] = self._read_references(tag)
+        return self._references[tag]
+
+    def _read_references(self, tag: str) -> References:
+        rows = self.rows(tag)
+        if rows is None or "RCID" not in rows:
+            none, no_text = np.zeros(0, np.int64), Column.of("", [])
+            return References(none, no_text, none, no_text)
+        modules, usages = self.text(rows, "MODN", True), self.text(rows, "USAG", True)
+        ids, valid = _integers(rows["RCID"])
+        # A broken row becomes a reference to no record, so that it is reported as one.
+        records = np.concatenate([rows.records, rows.misfits])
+        kept = np.flatnonzero(np.append(valid | (modules.codes >= 0), rows.misfits >= 0))
+        kept = kept[np.argsort(records[kept], kind="stable")]
+        sources = np.where(kept < len(rows), kept, -1)
+        ids = np.append(np.where(valid, ids, 0), 0)[sources]
+        modules = modules.take(sources)
+        if (modules.codes < 0).any():
+            modules = Column.of("MODN", (name or "?" for name in modules.to_list()))
+        return References(records[kept], modules, ids, usages.take(sources))
+
+    def positions(self, ids: Array) -> Array:
+        """Find records by id; -1 where there is none."""
+        if not len(self):
+            return np.full(len(ids), -1)
+        order, ordered = self._sorted_ids
+        found = np.minimum(np.searchsorted(ordered, ids), len(self) - 1)
+        return np.where(ordered[found] == ids, order[found], -1)
+
+    @cached_property
+    def _sorted_ids(self) -> tuple[Array, Array]:
+        order = np.argsort(self.ids, kind="stable")
+        return order, self.ids[order]
+
+    def _split(self, tag: str) -> iso8211.Rows:
+        try:
+            return self.file.rows(tag)
+        except DataError as error:
+            raise type(error)(f"{self.path}: {error}.") from None
+
+    def _identify_records(self) -> None:
+        count, primary = len(self.file), self._split(self.spec.tag)
+        ids, has_id = np.zeros(count, np.int64), np.zeros(count, bool)
+        if "RCID" in primary:
+            values, valid = _integers(primary["RCID"])
+            ids[primary.records[::-1]] = values[::-1]
+            has_id[primary.records[::-1]] = (valid & (values >= 0))[::-1]
+        has_id[primary.misfits] = False
+        kept = has_id.copy()
+        if (np.diff(ids[has_id]) <= 0).any():
+            candidates = np.flatnonzero(has_id)
+            repeats = np.delete(candidates, np.unique(ids[has_id], return_index=True)[1])
+            # Elsewhere nothing refers to an id, so a repeated one costs nothing.
+            needs_ids = self.spec.family in (Family.OBJECT, Family.ATTRIBUTE)
+            kept[repeats] = not needs_ids
+            message = "The record id is used again" + (
+                "; the later record was left out." if needs_ids else "."
+            )
+            lost = len(repeats) * needs_ids
+            self.findings.add("error", "duplicate-id", self.path, message, ids[repeats], lost)
+        self.ids: Array = ids[kept]
+        self._numbers = np.where(kept, np.cumsum(kept) - 1, -1)
+        if kept.all():
+            self._rows[self.spec.tag] = primary
+        nameless = self.file.index.record_starts[~has_id].tolist()
+        flaws = self.file.flaws + [iso8211.Flaw(Damage.UNREADABLE, start) for start in nameless]
+        self._report(flaws, self.file.index.record_starts[kept])
+
+    def _report(self, flaws: Sequence[iso8211.Flaw], starts: Array) -> None:
+        for damage in dict.fromkeys(flaw.damage for flaw in flaws):
+            offset = min(flaw.offset for flaw in flaws if flaw.damage is damage)
+            count = sum(flaw.records for flaw in flaws if flaw.damage is damage)
+            before = int(np.searchsorted(starts, offset))
+            place = f"at byte {offset:,}"
+            place += f", after record {self.ids[before - 1]}" if before else ""
+            near = self.ids[before - 1 : before] + 1 if before else None
+            add = self.findings.add
+            if damage is Damage.CUT:
+                message = (
+                    f"The file is cut short {place}. At least 1 record was left out, with any "
+                    "that followed. Fetch the file again."
+                )
+                add("error", "file-cut", self.path, message, near, 1)
+            elif damage is Damage.UNREADABLE:
+                message = f"Left out {plural(count, 'damaged record')}, the first {place}."
+                add("error", "bad-record", self.path, message, near, count)
+            elif damage is Damage.WRONG_LENGTH:
+                message = (
+                    f"{plural(count, 'record')} of another length than the leader fixes, the "
+                    f"first {place}. Values in them may be garbled."
+                )
+                add("error", "record-length", self.path, message, near)
+            elif damage is Damage.LINE_ENDS:
+                add("error", "line-ends", self.path, _LINE_ENDS_CURE)
+            else:
+                message = "The file had CR/LF line ends. Its record lengths prove the repair right."
+                add("warning", "line-ends-repaired", self.path, message)
+
+
+def _integers(subfield: iso8211.Subfield) -> tuple[Array, Array]:
+    if subfield.format.is_binary and (subfield.format.width or 0) <= 8:
+        return subfield.binary("i"), np.ones(len(subfield), bool)
+    return subfield.integers()
+
+
+def _read(files: Sequence[File]) -> iso8211.DataFile:
+    """Read a module's files. A continuation may have a DDR of its own, or just go on."""
+    parts: list[bytes] = []
+    for file in files:
+        data = file.read()
+        if parts and not is_sdts(data[:1024]):
+            parts[-1] += data
+        else:
+            parts.append(data)
+    try:
+        whole = iso8211.read(parts[0])
+        for part in parts[1:]:
+            whole = whole.continued_by(iso8211.read(part))
+    except DataError as error:
+        raise type(error)(f"{files[0].path}: {error}.") from None
+    return whole

@@ -1,0 +1,1 @@
+"""GDAL's Python driver contract, and the bridge to the GDAL that is running us."""

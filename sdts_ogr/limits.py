@@ -1,0 +1,12 @@
+"""Bounds on what a file may make us do. Each is far above real data; docs/limits.md lists them."""
+
+UNPACKED_BYTES = 1 << 30
+ARCHIVE_DEPTH = 4
+ARCHIVE_MEMBERS = 100_000
+FORMAT_ITEMS = 100_000
+FORMAT_DEPTH = 16
+COMPOSITE_DEPTH = 64
+EXPANDED_ITEMS = 20_000_000
+"""Vertices, members or joined rows that references may add to one layer."""
+STROKE_SEGMENTS = 4096
+RASTER_CELLS = 400_000_000

@@ -1,0 +1,134 @@
+"""One attribute of every feature of a layer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, objects
+
+
+class FieldType(Enum):
+    """The types of value, under OGR's names. Dates and times are held as ISO 8601 text."""
+
+    INTEGER = "Integer"
+    INTEGER64 = "Integer64"
+    REAL = "Real"
+    BOOLEAN = "Boolean"
+    STRING = "String"
+    DATE = "Date"
+    TIME = "Time"
+    DATETIME = "DateTime"
+    BINARY = "Binary"
+
+
+_DTYPES = {
+    FieldType.INTEGER: np.int64,
+    FieldType.INTEGER64: np.int64,
+    FieldType.REAL: np.float64,
+    FieldType.BOOLEAN: np.bool_,
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """Values held as positions in a pool, so that a join copies integers and text is made once."""
+
+    name: str
+    type: FieldType
+    pool: Array
+    codes: Array
+    """Each row's position in the pool; -1 for null."""
+    unit: str = ""
+    definition: str = ""
+
+    @classmethod
+    def of_numbers(cls, name: str, values: Array, valid: Array | None = None) -> Column:
+        """Make a column from a numeric array, of the narrowest type that holds it."""
+        codes = np.arange(len(values), dtype=np.int32)
+        if valid is not None:
+            codes[~valid] = -1
+            values = np.where(valid, values, values.dtype.type(0))
+        if values.dtype.kind == "f":
+            kind = FieldType.REAL
+        elif values.dtype.kind == "b":
+            kind = FieldType.BOOLEAN
+        elif values.min(initial=0) < -(2**31) or values.max(initial=0) >= 2**31:
+            kind = FieldType.INTEGER64
+        else:
+            kind = FieldType.INTEGER
+        return cls(name, kind, values.astype(_DTYPES[kind], copy=False), codes)
+
+    @classmethod
+    def of(cls, name: str, values: Iterable[Any], kind: FieldType = FieldType.STRING) -> Column:
+        """Make a column from Python values, with None for null."""
+        if kind is FieldType.REAL:
+            # Pooling by equality would turn -0.0 into 0.0.
+            reals = np.array([np.nan if value is None else value for value in values], np.float64)
+            return cls.of_numbers(name, reals, ~np.isnan(reals))
+        positions: dict[Any, int] = {None: -1}
+        codes = [positions.setdefault(value, len(positions) - 1) for value in values]
+        pool = list(positions)[1:]
+        array = np.array(pool, _DTYPES[kind]) if kind in _DTYPES else objects(pool)
+        return cls(name, kind, array, np.array(codes, np.int32))
+
+    @classmethod
+    def concatenate(cls, columns: Sequence[Column]) -> Column:
+        """Chain columns of one type."""
+        codes, shift = [], 0
+        for column in columns:
+            codes.append(np.where(column.codes < 0, -1, column.codes + shift))
+            shift += len(column.pool)
+        pool = np.concatenate([column.pool for column in columns])
+        return replace(columns[0], pool=pool, codes=np.concatenate(codes))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether the pool is a numeric array, rather than Python objects."""
+        return self.type in _DTYPES
+
+    def renamed(self, name: str) -> Column:
+        """Give the same values under another name."""
+        return replace(self, name=name)
+
+    def take(self, rows: Array) -> Column:
+        """Select rows; row -1 gives null."""
+        if not len(self):
+            return replace(self, codes=np.full(len(rows), -1, np.int32))
+        return replace(self, codes=np.where(rows < 0, np.int32(-1), self.codes[rows]))
+
+    def compacted(self) -> Column:
+        """Drop the pool's unused values."""
+        used = np.zeros(len(self.pool) + 1, bool)
+        used[self.codes] = True
+        used[-1] = False
+        numbers = np.where(used, np.cumsum(used) - 1, -1).astype(np.int32)
+        return replace(self, pool=self.pool[used[:-1]], codes=numbers[self.codes])
+
+    def values(self) -> Array:
+        """Give each row's value, with an arbitrary one for null."""
+        if not len(self.pool):
+            return np.zeros(len(self), self.pool.dtype)
+        return self.pool[self.codes]
+
+    def to_list(self) -> list[Any]:
+        """Give plain Python values, with None for null."""
+        values = self.values().astype(object)
+        values[self.codes < 0] = None
+        result: list[Any] = values.tolist()
+        return result
+
+
+@dataclass(frozen=True)
+class ListColumn:
+    """An attribute with any number of values for each feature."""
+
+    items: Column
+    offsets: Array

@@ -1,0 +1,123 @@
+"""Files on disk, in GDAL's virtual file systems and in memory, behind one face."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import os
+import stat
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import IO, Protocol
+
+from ..errors import DataError
+
+
+class VirtualFiles(Protocol):
+    """What a GDAL can do for paths that begin with `/vsi`."""
+
+    def read_file(self, path: str) -> bytes | None:
+        """Read a whole file; None if there is none."""
+
+    def list_folder(self, path: str) -> list[str]:
+        """List a folder; nothing if there is none."""
+
+
+@dataclass(frozen=True)
+class File:
+    """A file that can be read when it is needed."""
+
+    path: str
+    open: Callable[[], IO[bytes]]
+
+    @classmethod
+    def in_memory(cls, path: str, data: bytes) -> File:
+        """Wrap bytes that are already read."""
+        return cls(path, lambda: io.BytesIO(data))
+
+    @property
+    def name(self) -> str:
+        """The path's last part."""
+        return os.path.basename(self.path)
+
+    def read(self, size: int = -1) -> bytes:
+        """Read all of the file, or its first bytes."""
+        try:
+            with self.open() as stream:
+                return stream.read(size)
+        except OSError as error:
+            raise DataError(f"{self.path}: it cannot be read: {error.strerror or error}.") from None
+
+
+class FileSystem:
+    """Reads local and virtual paths, and remembers enough to tell when they have changed."""
+
+    def __init__(self, virtual: VirtualFiles | None = None) -> None:
+        self.virtual = virtual
+        self._witnesses: dict[Hashable, tuple[Callable[[], Hashable], Hashable]] = {}
+
+    def is_unchanged(self) -> bool:
+        """Whether everything that was looked at is as it was."""
+        return all(look() == seen for look, seen in list(self._witnesses.values()))
+
+    def is_file(self, path: str) -> bool:
+        """Whether a path is a regular file."""
+        if not _is_virtual(path):
+            return os.path.isfile(path)
+        return not self.names(path) and self._gdal(path).read_file(path) is not None
+
+    def is_folder(self, path: str) -> bool:
+        """Whether a path is a folder."""
+        return bool(self.names(path)) if _is_virtual(path) else os.path.isdir(path)
+
+    def names(self, folder: str, watch: Callable[[str], object] | None = None) -> list[str]:
+        """List a folder. A later change counts only among the names that `watch` accepts."""
+        if _is_virtual(folder):
+            names = sorted(self._gdal(folder).list_folder(folder))
+        else:
+            try:
+                names = sorted(os.listdir(folder or "."))
+            except OSError:
+                names = []
+        if watch:
+            seen = tuple(filter(watch, names))
+            self._witnesses[folder, watch] = (lambda: tuple(filter(watch, self.names(folder))), seen)
+        return names
+
+    def file(self, path: str) -> File:
+        """Give a file, to be read later."""
+        if not _is_virtual(path):
+            self._witnesses.setdefault(path, (lambda: _stamp(path), _stamp(path)))
+            return File(path, lambda: _open_regular(path))
+        # A virtual file has no reliable date, and its GDAL may be gone when it is needed.
+        gdal = self._gdal(path)
+        data = gdal.read_file(path) or b""
+        self._witnesses[path] = (lambda: _digest(gdal.read_file(path) or b""), _digest(data))
+        return File.in_memory(path, data)
+
+    def _gdal(self, path: str) -> VirtualFiles:
+        if self.virtual is None:
+            raise DataError(f"{path}: no GDAL could be reached to read this virtual path.")
+        return self.virtual
+
+
+def _is_virtual(path: str) -> bool:
+    return path.startswith("/vsi") and not os.path.exists("/" + path.split("/")[1])
+
+
+def _digest(data: bytes) -> bytes:
+    return hashlib.blake2b(data).digest()
+
+
+def _stamp(path: str) -> Hashable:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def _open_regular(path: str) -> IO[bytes]:
+    if not stat.S_ISREG(os.stat(path).st_mode):  # Opening a pipe would wait for ever.
+        raise OSError("it is not a regular file")
+    return open(path, "rb")
