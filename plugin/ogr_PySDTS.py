@@ -82,7 +82,9 @@ class Driver(gdal_python_driver.BaseDriver):
             return False
         if _is_named(filename) or _is_module(head):
             return True
-        is_archive = head.startswith((b"\x1f\x8b", b"PK\x03\x04")) or head[148:154].strip().isdigit()
+        is_archive = (
+            head.startswith((b"\x1f\x8b", b"PK\x03\x04")) or head[148:154].strip().isdigit()
+        )
         is_path = not head and (filename.startswith("/vsi") or os.path.isdir(filename))
         try:
             return (is_archive or is_path) and bool(_entry().identify(filename, self._anchor))

@@ -12,6 +12,7 @@ from .errors import DataError, SdtsError, SdtsWarning, UsageError
 
 if TYPE_CHECKING:
     from .api import convert, encode, open, validate
+    from .converter import Outcome, Report
     from .decoder import Transfer
     from .driver.registration import register
     from .model import Finding, Layer, Raster
@@ -21,7 +22,9 @@ __all__ = [
     "DataError",
     "Finding",
     "Layer",
+    "Outcome",
     "Raster",
+    "Report",
     "SdtsError",
     "SdtsWarning",
     "Transfer",
@@ -35,6 +38,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("convert", "encode", "open", "validate"), "api"),
     **dict.fromkeys(("Finding", "Layer", "Raster"), "model"),
+    **dict.fromkeys(("Outcome", "Report"), "converter"),
     "Transfer": "decoder",
     "register": "driver.registration",
 }

@@ -1,8 +1,7 @@
 """The External Spatial Reference module, to and from `pyproj.CRS`."""
 
-from .describe import Description, UnsupportedCrsError, describe
+from .describe import Description, UnsupportedCrsError, describe, vertical_axis
 from .resolve import Resolution, definition_of, parse_user_crs, resolve
-from .transform import reprojected
 
 __all__ = [
     "Description",
@@ -11,6 +10,6 @@ __all__ = [
     "definition_of",
     "describe",
     "parse_user_crs",
-    "reprojected",
     "resolve",
+    "vertical_axis",
 ]

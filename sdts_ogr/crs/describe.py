@@ -31,13 +31,11 @@ class Description:
     zone: str = ""
     metres_per_unit: float = 1.0
     vertical_datum: str = ""
-    metres_per_z_unit: float | None = None
-    """None if the CRS has no vertical axis; negative if that axis points down."""
 
 
 def describe(crs: pyproj.CRS) -> Description:
     """Name the system, datum and zone, or say which option would mend the CRS."""
-    vertical_datum, z_unit = _vertical(crs)
+    vertical_datum, _ = vertical_axis(crs)
     flat = crs.sub_crs_list[0] if crs.is_compound else crs
     flat = flat.source_crs if flat.is_bound and flat.source_crs else flat
     flat = flat.to_2d() if len(flat.axis_info) == 3 and not flat.is_geocentric else flat
@@ -51,16 +49,17 @@ def describe(crs: pyproj.CRS) -> Description:
         )
     unit = flat.axis_info[0].unit_conversion_factor
     if flat.is_geographic and math.isclose(unit, math.radians(1)):
-        return Description("GEO", datum, "", 1.0, vertical_datum, z_unit)
+        return Description("GEO", datum, "", 1.0, vertical_datum)
     if flat.is_projected and (grid := _grid(flat, datum)):
-        return Description(grid[0], datum, grid[1], unit, vertical_datum, z_unit)
+        return Description(grid[0], datum, grid[1], unit, vertical_datum)
     raise UnsupportedCrsError(
         f"its coordinate system, {crs.name}, is not geographic, UTM, UPS or State Plane, as the "
         f"profile requires. Transform it with --t-srs EPSG:{datums.HORIZONTAL[datum][1] or 4326}."
     )
 
 
-def _vertical(crs: pyproj.CRS) -> tuple[str, float | None]:
+def vertical_axis(crs: pyproj.CRS) -> tuple[str, float | None]:
+    """Give the vertical datum, and the metres in a unit of Z; negative if Z points down."""
     if len(crs.axis_info) < 3:
         return "", None
     axis = crs.axis_info[2]

@@ -85,7 +85,9 @@ def _ups(datum: str, code: int) -> pyproj.CRS:
         return model
     title = model.name.replace("WGS 84", datums.HORIZONTAL[datum].name)
     base = geographic(datum)
-    return pyproj.CRS(ProjectedCRS(model.coordinate_operation, title, model.coordinate_system, base))
+    return pyproj.CRS(
+        ProjectedCRS(model.coordinate_operation, title, model.coordinate_system, base)
+    )
 
 
 def _declared(system: str, projection: str) -> Resolution:

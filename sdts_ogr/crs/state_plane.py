@@ -47,7 +47,9 @@ def zones(datum: str) -> dict[str, str]:
     if not databases:
         raise SdtsError("pyproj has no proj.db, so State Plane zones cannot be looked up.")
     with closing(sqlite3.connect(databases[0].resolve().as_uri() + "?mode=ro", uri=True)) as db:
-        rows = db.execute(_QUERY, {"name": f"NAD_{_YEARS[datum]}_StatePlane_*_FIPS_????"}).fetchall()
+        rows = db.execute(
+            _QUERY, {"name": f"NAD_{_YEARS[datum]}_StatePlane_*_FIPS_????"}
+        ).fetchall()
     # EPSG sorts last here, and so wins over ESRI.
     found = {name[-4:]: f"{authority}:{code}" for name, authority, code in rows}
     found = {zone: code for zone, code in found.items() if re.fullmatch(r"\d{4}", zone)}

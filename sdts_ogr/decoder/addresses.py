@@ -12,6 +12,7 @@ from .. import iso8211
 from ..arrays import Array
 from ..crs import Resolution, resolve
 from ..model import Log
+from ..standard import assumptions
 from .module import Module, Record
 from .reader import Reader
 
@@ -45,7 +46,7 @@ class AddressSystem:
         """The smallest distance that matters, in the layer's unit."""
         stated = abs(number(self.record.get("XHRS")) or 0) / self.metres_per_unit
         if self.crs is not None and self.crs.is_geographic:
-            stated /= 111_320  # Table 17 gives it in metres, even for degrees.
+            stated /= assumptions.METRES_PER_DEGREE
         is_integer = "I" in self.record.get("HFMT", "").upper()
         step = abs(number(self.record.get("SFAX")) or 0) / self.metres_per_unit
         return stated or (step if is_integer else 0) or None
@@ -238,7 +239,9 @@ def _fit_registration(
     else:
         return None
     residual = float(np.abs(offsets @ linear - spans).max())
-    message = f"Coordinates were fitted to {len(source)} registration points, within {residual:.3g}."
+    message = (
+        f"Coordinates were fitted to {len(source)} registration points, within {residual:.3g}."
+    )
     is_poor = residual > 1e-6 * float(np.abs(spans).max())
     log.add("warning" if is_poor else "note", "registration", module.path, message)
     return np.vstack([linear, target.mean(axis=0) - source.mean(axis=0) @ linear])

@@ -124,7 +124,7 @@ class _Typist:
                     column = replace(column, codes=codes)
         if unit in _TYPES_BY_UNIT or unit == conventions.VERBATIM_UNIT:
             unit = ""
-        definition = self.dictionary.definition(label)
+        definition = self.dictionary.definition(self.module.name, label)
         return replace(column, name=label or "VALUE", unit=unit, definition=definition)
 
     def _text(self, label: str, subfield: iso8211.Subfield, verbatim: bool = False) -> Column:
@@ -163,7 +163,10 @@ class _Typist:
                     self.log.add(severity, "not-a-number", self.module.path, message, records)
                     return self._text(label, subfield)
         column = Column.of_numbers(label, values, valid)
-        if column.type is FieldType.INTEGER and (subfield.format.width or 0) > conventions.WIDEST_INT32:
+        if (
+            column.type is FieldType.INTEGER
+            and (subfield.format.width or 0) > conventions.WIDEST_INT32
+        ):
             return replace(column, type=FieldType.INTEGER64)
         return column
 
@@ -173,7 +176,9 @@ class _Typist:
             values = subfield.binary(kind)
             return Column.of_numbers(label, values, ~np.isnan(values))
         if not form and len(subfield):
-            message = f"No schema says what the binary attribute {label} is, so it is left as bytes."
+            message = (
+                f"No schema says what the binary attribute {label} is, so it is left as bytes."
+            )
             self.log.add("warning", "no-schema", self.module.path, message)
         return Column.of(label, subfield.to_list(), FieldType.BINARY)
 

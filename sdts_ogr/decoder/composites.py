@@ -53,7 +53,9 @@ def members_of(reader: Reader, module: Module, log: Log) -> list[list[Member]]:
         report_dangling(module, "FRID", dangling, ", so the composite lacks that part.", log)
         members: list[list[Member]] = [[] for _ in range(len(module))]
         usages = [usage or "" for usage in references.usages.to_list()]
-        listed = zip(references.modules.to_list(), references.ids.tolist(), usages, records.tolist())
+        listed = zip(
+            references.modules.to_list(), references.ids.tolist(), usages, records.tolist()
+        )
         for owner, member in zip(references.records.tolist(), listed):
             members[owner].append(Member(*member))
         known = {(owner, m.name, m.record) for owner, own in enumerate(members) for m in own}
@@ -65,7 +67,9 @@ def members_of(reader: Reader, module: Module, log: Log) -> list[list[Member]]:
             for record, target in zip(back.records.tolist(), reader.resolve(back, None, "COMP")):
                 if target and target[0] is module and (target[1], source.name, record) not in known:
                     known.add((target[1], source.name, record))
-                    members[target[1]].append(Member(source.name, int(source.ids[record]), "", record))
+                    members[target[1]].append(
+                        Member(source.name, int(source.ids[record]), "", record)
+                    )
         return members
 
     return reader.once(("members", module.name), build, log)

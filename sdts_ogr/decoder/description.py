@@ -76,7 +76,10 @@ def vertical_reference(reader: Reader) -> dict[str, str]:
     """Give the surface that heights or depths are measured from."""
     items: dict[str, str] = {}
     for module in reader.modules("XREF"):
-        rows = [*module.records, *(row for tag in ("VATT", "SATT") for _, row in module.values(tag))]
+        rows = [
+            *module.records,
+            *(row for tag in ("VATT", "SATT") for _, row in module.values(tag)),
+        ]
         for label, key in (("VDAT", "VERTICAL_DATUM"), ("SDAT", "SOUNDING_DATUM")):
             for row in rows:
                 if label in row:
@@ -103,7 +106,9 @@ def linked_attributes(reader: Reader, tag: str) -> dict[str, Any]:
         for column in table.columns:
             for value in column.take(rows).to_list():
                 if value is not None:
-                    found.setdefault(column.name, value.hex() if isinstance(value, bytes) else value)
+                    found.setdefault(
+                        column.name, value.hex() if isinstance(value, bytes) else value
+                    )
     return found
 
 
@@ -127,7 +132,9 @@ def secondary_fields(reader: Reader, module: Module) -> list[dict[str, list[Any]
                 points[is_external] = external[is_external]
             else:
                 form = system.record.get("HFMT", "")
-                points = np.column_stack([components(rows[a], form) for a in rows.description.labels])
+                points = np.column_stack(
+                    [components(rows[a], form) for a in rows.description.labels]
+                )
             items = [point if np.isfinite(point).all() else None for point in points.tolist()]
         for record, item in zip(rows.records.tolist(), items):
             result[record].setdefault(tag, []).append(item)

@@ -27,7 +27,7 @@ class Dictionary:
             key = (record.get("NAME", "").upper(), record.get("ATLB", "").upper())
             self.schema.setdefault(key, record)
         self.entities: dict[str, list[Record]] = defaultdict(list)
-        self.attributes: dict[str, Record] = {}
+        self.attributes: dict[str, list[Record]] = defaultdict(list)
         self.domains: dict[str, list[Record]] = {}
         self._own_entities = {record.get("EALB") for record in reader.records("DDDF")}
         for source in filter(None, (reader, self.external)):
@@ -35,7 +35,7 @@ class Dictionary:
                 if record.get("EORA", "").upper() == "ENT":
                     self.entities[record.get("EALB", "")].append(record)
                 else:
-                    self.attributes.setdefault(record.get("EALB", "").upper(), record)
+                    self.attributes[record.get("EALB", "").upper()].append(record)
             domains = defaultdict(list)
             for record in source.records("DDOM"):
                 domains[record.get("ATLB", "").upper()].append(record)
@@ -47,18 +47,27 @@ class Dictionary:
 
     def format(self, module: str, label: str) -> str:
         """Give an attribute's format, such as BI16."""
-        return self.entry(module, label).get("FMT") or self._from_domain(label, "ADVF")
+        return self.entry(module, label).get("FMT") or self._from_domain(module, label, "ADVF")
 
     def unit(self, module: str, label: str) -> str:
         """Give an attribute's unit."""
         known = dlg3.UNITS.get((module, label)) if self._is_dlg else None
-        return self.entry(module, label).get("UNIT") or known or self._from_domain(label, "ADMU")
+        return (
+            self.entry(module, label).get("UNIT")
+            or known
+            or self._from_domain(module, label, "ADMU")
+        )
 
-    def definition(self, label: str) -> str:
+    def definition(self, module: str, label: str) -> str:
         """Give an attribute's definition."""
         wildcards = (r for key, r in self.attributes.items() if "*" in key and matches(key, label))
-        record = self.attributes.get(label.upper()) or next(wildcards, {})
+        records = self.attributes.get(label.upper()) or next(wildcards, [{}])
+        record = self._of_authority(module, label, records)[0]
         return record.get("DFIN", "").replace(conventions.NO_DEFINITION, "").strip()
+
+    def domain(self, module: str, label: str) -> list[Record]:
+        """Give an attribute's domain records."""
+        return self._of_authority(module, label, self.domains.get(label.upper(), []))
 
     def meanings(self, label: str) -> dict[str, str]:
         """Map the values that the domain lists to their definitions."""
@@ -71,7 +80,9 @@ class Dictionary:
     def null_values(self, label: str) -> set[str]:
         """Give the values that mean "not applied"."""
         meanings = self.meanings(label)
-        values = {value for value, text in meanings.items() if text.lower().startswith("not applied")}
+        values = {
+            value for value, text in meanings.items() if text.lower().startswith("not applied")
+        }
         if self._is_dlg and label in dlg3.NOT_APPLIED and dlg3.NOT_APPLIED[label] not in meanings:
             values.add(dlg3.NOT_APPLIED[label])
         return values
@@ -90,8 +101,13 @@ class Dictionary:
         )
         return (short if may_be_dlg and (is_wordy or not name) else None) or name or None
 
-    def _from_domain(self, label: str, subfield: str) -> str:
-        return next((r[subfield] for r in self.domains.get(label.upper(), ()) if subfield in r), "")
+    def _from_domain(self, module: str, label: str, subfield: str) -> str:
+        return next((r[subfield] for r in self.domain(module, label) if subfield in r), "")
+
+    def _of_authority(self, module: str, label: str, records: list[Record]) -> list[Record]:
+        """Tell apart attributes that share a label, by the authority that the schema names."""
+        authority = self.entry(module, label).get("AUTH")
+        return [record for record in records if record.get("AUTH") == authority] or records
 
 
 def dictionary_of(reader: Reader, log: Log) -> Dictionary:

@@ -118,7 +118,7 @@ def _angles(reader: Reader, module: Module, log: Log) -> Column | None:
             coordinates, counts = read_addresses(reader, module, tag, log)
             origins = read_points(reader, module, log).bounds[counts > 0, :2]
             steps = coordinates[offsets_of(counts)[1:][counts > 0] - 1, :2] - origins
-            angles[counts > 0] = np.degrees(np.arctan2(steps[:, 1], steps[:, 0])) % 360
+            angles[counts > 0] = np.degrees(np.arctan2(steps[:, 1], steps[:, 0])).round(4) % 360
     known = ~np.isnan(angles)
     return Column.of_numbers("ANGLE", angles, known) if known.any() else None
 
@@ -165,7 +165,9 @@ def _small_number(text: str) -> int | None:
     return value if value is not None and abs(value) < 2**31 else None
 
 
-def _indexed(reader: Reader, module: Module, tag: str, index: str | None, log: Log) -> Record | None:
+def _indexed(
+    reader: Reader, module: Module, tag: str, index: str | None, log: Log
+) -> Record | None:
     """Look up a colour or a font in the index module that goes with a representation module."""
     identifier = whole_number(index)
     if identifier is None:

@@ -66,7 +66,9 @@ def add_table(
         firsts = np.full(len(counts), -1)
         firsts[owners[filled][::-1]] = filled[::-1]
         given = columns.add(values.take(firsts), name)
-        if is_list or (counts.max(initial=0) > 1 and _differ(values, filled, firsts[owners[filled]])):
+        if is_list or (
+            counts.max(initial=0) > 1 and _differ(values, filled, firsts[owners[filled]])
+        ):
             every = json_rows(given + conventions.ALL_VALUES_SUFFIX, values, offsets)
             columns.add(replace(every, unit=column.unit), name)
 
@@ -129,7 +131,9 @@ def _links(reader: Reader, module: Module, log: Log) -> dict[str, tuple[Module, 
         for name, chosen in back.by_module():
             if name == module.name:
                 ids, positions = back.ids[chosen], module.positions(back.ids[chosen])
-                found[source].append(_pairs(source, back.records[chosen], ids, positions, module)[::-1])
+                found[source].append(
+                    _pairs(source, back.records[chosen], ids, positions, module)[::-1]
+                )
                 dangling = np.zeros(len(back), bool)
                 dangling[chosen] = (positions < 0) & (ids >= 0)
                 report_dangling(source, "OBID", dangling, ", so they join to nothing.", log)

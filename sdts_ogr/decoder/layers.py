@@ -116,7 +116,7 @@ def _object_layer(
         columns.add(column, "STYLE")
 
     if geometry.has_z:
-        metadata.update(vertical_reference(reader))
+        metadata.update(vertical_reference(reader), **{conventions.Z_UNIT_KEY: conventions.Z_UNIT})
     metadata.update(_column_metadata(reader, columns.items, log))
     return Layer(
         *(name, module.ids, columns.items, geometry, system.crs, metadata, list(log), styles),
@@ -164,7 +164,9 @@ def _other_dimensions(reader: Reader, module: Module) -> list[Column]:
             offsets = offsets_of(np.bincount(rows.records, minlength=len(module)))
             is_point = module.spec.tag == "PNTS"
             columns.append(
-                column.take(module.first_rows(rows)) if is_point else json_rows(label, column, offsets)
+                column.take(module.first_rows(rows))
+                if is_point
+                else json_rows(label, column, offsets)
             )
     return columns
 

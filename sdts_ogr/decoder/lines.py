@@ -161,7 +161,9 @@ class _Joiner:
                     "vertices, which is the limit."
                 )
         is_ring = module.spec.tag == "RING"
-        whole = self._chain(paths, is_ring) or self._chain([_reversed(paths[0]), *paths[1:]], is_ring)
+        whole = self._chain(paths, is_ring) or self._chain(
+            [_reversed(paths[0]), *paths[1:]], is_ring
+        )
         if whole and start is not None and not self._meet(whole[0][0], start):
             return _reversed(whole) if self._meet(whole[0][-1], start) else whole
         return whole
@@ -207,7 +209,9 @@ class _Joiner:
             targets = self.reader.resolve(references, self.log, "PNTS")
             report_dangling(module, tag, [target is None for target in targets], ".", self.log)
             for owner, target in zip(references.records.tolist(), targets):
-                if target and (path := path_of(read_points(self.reader, target[0], Log()), target[1])):
+                if target and (
+                    path := path_of(read_points(self.reader, target[0], Log()), target[1])
+                ):
                     found[owner] = path[0][0]
             self.nodes[module.name, tag] = found
         return self.nodes[module.name, tag].get(record)

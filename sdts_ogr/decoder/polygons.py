@@ -66,7 +66,10 @@ def _gather(
         lines.append(np.where(records[kept] < 0, 0, firsts[source.name] + records[kept]))
         backward.append(directions[kept])
     table, rows = Geometry.concatenate(tables), joined(lines)
-    if np.diff(table.vertex_offsets)[rows].sum() > 2 * len(table.coordinates) + limits.EXPANDED_ITEMS:
+    if (
+        np.diff(table.vertex_offsets)[rows].sum()
+        > 2 * len(table.coordinates) + limits.EXPANDED_ITEMS
+    ):
         raise LimitError(
             f"{module.path}: its polygons come to over {limits.EXPANDED_ITEMS:,} vertices, "
             "which is the limit."

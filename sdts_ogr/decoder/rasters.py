@@ -55,7 +55,9 @@ def read_grids(reader: Reader, log: Log) -> list[Grid]:
         layers, systems = module.references("LYID"), module.references("ISID")
         for record, target in zip(layers.records.tolist(), reader.resolve(layers, log, "LDEF")):
             if target is None:
-                raise DataError(f"{module.path}: the layer definition (LDEF) that it names is missing.")
+                raise DataError(
+                    f"{module.path}: the layer definition (LDEF) that it names is missing."
+                )
             irefs = systems.modules.take(np.flatnonzero(systems.records == record)).to_list()
             system = address_system(reader, irefs[0] if irefs else module.name, log)
             definition = {**module.records[record], **target[0].records[target[1]]}
@@ -87,7 +89,9 @@ def _grid(
     if min(rows, columns) < 1 or not width or not height or not len(own) or np.isnan(own).any():
         raise DataError(f"{module.path}: the raster's size, origin or cell size is missing.")
     if rows * columns > limits.RASTER_CELLS:
-        raise LimitError(f"{module.path}: it declares over {limits.RASTER_CELLS:,} cells, the limit.")
+        raise LimitError(
+            f"{module.path}: it declares over {limits.RASTER_CELLS:,} cells, the limit."
+        )
     corner, position = d.get("SCOR", "TL").upper(), d.get("INTR", "CE").upper()
     if corner not in ("TL", "TR", "BL", "BR") or position not in _POSITIONS_IN_CELL:
         raise DataError(f"{module.path}: scan origin {corner} with position {position} is unknown.")
@@ -99,7 +103,9 @@ def _grid(
     x, y = own[0][:2].tolist()
     name, label = d.get("CMNM", "").upper(), d.get("LLBL", "").upper()
     dictionary = dictionary_of(reader, log)
-    schema = next((r for (module_name, _), r in dictionary.schema.items() if module_name == name), {})
+    schema = next(
+        (r for (module_name, _), r in dictionary.schema.items() if module_name == name), {}
+    )
     return Grid(
         *(name, label, rows, columns),
         (x - across * width, width, 0.0, y + down * height, 0.0, -height),
@@ -128,12 +134,18 @@ def read_raster(reader: Reader, grid: Grid, log: Log) -> Raster:
     shape = (grid.columns, grid.rows) if by_column else (grid.rows, grid.columns)
     if shape[0] * shape[1] > 1000 * len(values) + 1_000_000:
         raise DataError(f"{module.path}: it holds almost none of the cells that LDEF declares.")
-    places = [_indexes(module, label, d.get(first)) for label, first in (("ROWI", "SORI"), ("COLI", "SOCI"))]
+    places = [
+        _indexes(module, label, d.get(first))
+        for label, first in (("ROWI", "SORI"), ("COLI", "SOCI"))
+    ]
     line, along = places[::-1] if by_column else places
     has_places = "ROWI" in module.file.header.fields[module.spec.tag].labels
     starts = line * shape[1] + along if has_places else offsets_of(counts)[:-1]
     fits = (starts >= 0) & (starts + counts <= shape[0] * shape[1])
-    cells, present = np.zeros(shape[0] * shape[1], values.dtype), np.zeros(shape[0] * shape[1], bool)
+    cells, present = (
+        np.zeros(shape[0] * shape[1], values.dtype),
+        np.zeros(shape[0] * shape[1], bool),
+    )
     where = ranges(starts[fits], counts[fits])
     cells[where], present[where] = values[np.repeat(fits, counts)], True
     if lacking := int((~present).sum()):
@@ -146,7 +158,9 @@ def read_raster(reader: Reader, grid: Grid, log: Log) -> Raster:
     corner = d.get("SCOR", "TL").upper()
     masked = masked[:: -1 if corner[0] == "B" else 1, :: -1 if corner[1] == "R" else 1]
     crs = grid.system.crs
-    return Raster(grid.name, masked, grid.geotransform, crs, grid.unit, grid.vertical_datum, list(log))
+    return Raster(
+        grid.name, masked, grid.geotransform, crs, grid.unit, grid.vertical_datum, list(log)
+    )
 
 
 def _indexes(module: Module, label: str, first: str | None) -> Array:

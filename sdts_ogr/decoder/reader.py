@@ -112,7 +112,9 @@ class Reader:
         return (
             "DLG" in self.identification.get("DAST", "").upper()
             or "AHDR" in self.entries
-            or any(e.listing.get("FILE", "").upper().startswith("DLG3") for e in self.entries.values())
+            or any(
+                e.listing.get("FILE", "").upper().startswith("DLG3") for e in self.entries.values()
+            )
         )
 
     def cross_references(self, name: str) -> list[tuple[str, str]]:
@@ -161,7 +163,9 @@ def report_dangling(
     rows = np.flatnonzero(dangling)
     if len(rows):
         example = f"{references.modules.pool[references.modules.codes[rows[0]]]}"
-        message = f"{tag} names {example}#{references.ids[rows[0]]}, which is not there{consequence}"
+        message = (
+            f"{tag} names {example}#{references.ids[rows[0]]}, which is not there{consequence}"
+        )
         records = module.ids[references.records[rows]]
         log.add("warning", "dangling-reference", module.path, message, records)
 

@@ -115,7 +115,9 @@ class Transfer(Mapping[str, Layer]):
         """`vector`, `raster`, or `dictionary` for a master data dictionary."""
         entries = self.reader.entries.values()
         if self.reader.of_type("RSDF", "CELL"):
-            has_objects = any(e.header and e.spec and e.spec.family is Family.OBJECT for e in entries)
+            has_objects = any(
+                e.header and e.spec and e.spec.family is Family.OBJECT for e in entries
+            )
             return "vector" if has_objects else "raster"
         has_layers = any(entry.is_layer for entry in entries)
         return "dictionary" if not has_layers and self.reader.of_type("DDDF", "DDOM") else "vector"
@@ -229,7 +231,9 @@ def _report_entry(entry: Entry, log: Log) -> None:
         else:
             log.add("note", code, entry.path, f"{cause}.")
     elif entry.spec is None:
-        log.add("note", "unknown-module", entry.path, "This type of module is unknown; passed over.")
+        log.add(
+            "note", "unknown-module", entry.path, "This type of module is unknown; passed over."
+        )
     elif unknown := [tag for tag in entry.header.fields if not entry.spec.field(tag)]:
         message = f"Fields that are unknown were passed over: {', '.join(unknown)}."
         log.add("note", "unknown-field", entry.path, message)

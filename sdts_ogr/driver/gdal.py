@@ -47,7 +47,9 @@ class Gdal:
         self._call("CPLPushErrorHandler", None, self._library["CPLQuietErrorHandler"])
         try:
             most = c_int64(limits.UNPACKED_BYTES)
-            done = self._call("VSIIngestFile", c_int, None, _bytes(path), byref(data), byref(size), most)
+            done = self._call(
+                "VSIIngestFile", c_int, None, _bytes(path), byref(data), byref(size), most
+            )
         finally:
             self._call("CPLPopErrorHandler", None)
         if not done:

@@ -17,7 +17,9 @@ _PLUGIN_FOLDERS = ("usr/lib/gdalplugins", "usr/lib*/*/gdalplugins", "usr/local/l
 def plugin_folder() -> Path:
     """Give the folder of the stub: inside an installed package, or beside a checkout's."""
     package = Path(__file__).resolve().parents[1]
-    return package / "plugin" if (package / "plugin" / STUB).is_file() else package.parent / "plugin"
+    return (
+        package / "plugin" if (package / "plugin" / STUB).is_file() else package.parent / "plugin"
+    )
 
 
 def config_file() -> Path:
@@ -40,7 +42,9 @@ def find_option(lines: list[str], name: str) -> tuple[int, str] | None:
         if line.startswith("["):
             section = line.strip()
         elif section == "[configoptions]" and (
-            match := re.fullmatch(rf"{name}[ \t]*[=:][ \t]*(.*)", line.rstrip("\r\n"), re.IGNORECASE)
+            match := re.fullmatch(
+                rf"{name}[ \t]*[=:][ \t]*(.*)", line.rstrip("\r\n"), re.IGNORECASE
+            )
         ):
             found = number, match[1]
     return found

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -110,6 +110,22 @@ class Layer:
         if self.geometry is None:
             return [None] * len(self)
         return [item or None for item in to_wkb(self.geometry, self.type_number).to_list()]
+
+    def points(self) -> Array:
+        """Give all vertices; of a drawing, all the points that define its objects."""
+        if self.geometry is not None:
+            return self.geometry.coordinates
+        found = [each.points for shape in self.shapes or () for each in shape.walk()]
+        return np.concatenate([each for each in found if len(each)] or [np.zeros((0, 2))])
+
+    def mapped(self, function: Callable[[Array], Array]) -> Layer:
+        """Apply a function to arrays of all points."""
+        if self.geometry is not None:
+            coordinates = function(self.geometry.coordinates)
+            return replace(self, geometry=replace(self.geometry, coordinates=coordinates))
+        if self.shapes is None:
+            return self
+        return replace(self, shapes=[shape.mapped(function) for shape in self.shapes])
 
     def column(self, name: str) -> Column | None:
         """Look up a column by name."""

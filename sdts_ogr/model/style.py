@@ -123,7 +123,9 @@ class Style:
             color, name = _color(given.get("c")), given.get("id", "")
             size, base_scale = _size(given.get("s"), metres_per_unit)
             if tool.upper() == "PEN":
-                kind = _number_in(name, "ogr-pen-", {**{v: k for k, v in _PENS.items()}, 3: 2, 4: 2})
+                kind = _number_in(
+                    name, "ogr-pen-", {**{v: k for k, v in _PENS.items()}, 3: 2, 4: 2}
+                )
                 dashes = min(len(given.get("p", "").split()) // 2, 3)
                 width, _ = _size(given.get("w"), metres_per_unit)
                 parts["pen"] = Pen(color, kind or (1, 2, 4, 5)[dashes], width)

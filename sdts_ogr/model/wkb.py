@@ -34,8 +34,15 @@ _KINDS = {
 }
 
 
-def to_wkb(geometry: Geometry, layer_type: int = 0) -> ByteStrings:
-    """Write ISO WKB; an empty string for a feature with no geometry."""
+def to_wkb(
+    geometry: Geometry, layer_type: int = 0, prefixes: ByteStrings | None = None
+) -> ByteStrings:
+    """Write ISO WKB, each after its prefix; an empty string for a feature with no geometry."""
+    wkb = _to_wkb(geometry, layer_type)
+    return wkb if prefixes is None else ByteStrings.interleave([prefixes, wkb])
+
+
+def _to_wkb(geometry: Geometry, layer_type: int) -> ByteStrings:
     z = 1000 * geometry.has_z
     coordinates = np.ascontiguousarray(geometry.coordinates, "<f8")
     if geometry.arc_middles is not None:

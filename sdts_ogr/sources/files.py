@@ -81,7 +81,10 @@ class FileSystem:
                 names = []
         if watch:
             seen = tuple(filter(watch, names))
-            self._witnesses[folder, watch] = (lambda: tuple(filter(watch, self.names(folder))), seen)
+            self._witnesses[folder, watch] = (
+                lambda: tuple(filter(watch, self.names(folder))),
+                seen,
+            )
         return names
 
     def file(self, path: str) -> File:

@@ -13,6 +13,8 @@ GROUND_BASE_SCALE = 1000
 """The base scale that we write, at which a millimetre of text is a metre on the ground."""
 UPRIGHT_SKEW = 90.0
 METRES_PER_INCH = 0.0254
+METRES_PER_DEGREE = 111_320.0
+"""For resolutions, which table 17 gives in metres even for geographic coordinates."""
 
 # The values of CGM (ANSI X3.122), which Part 1 5.8 says that its parameters follow.
 LINE_TYPES = {1: "solid", 2: "dash", 3: "dot", 4: "dash-dot", 5: "dash-dot-dot"}

@@ -44,6 +44,8 @@ LIST_MARK = "Multi-valued attribute"
 """Opens the CATX comment for a module that holds a list."""
 LAYER_MARK = "Layer: "
 """Opens the CATX comment that gives a layer's name where there is no CATS module."""
+Z_UNIT_KEY, Z_UNIT = "Z_UNIT", "metre"
+"""The layer metadata that says Z is in metres, whatever the unit of X and Y."""
 NO_DEFINITION = "No definition was supplied."
 WIDEST_INT32 = 10
 """An integer subfield that is declared wider holds 64-bit integers."""
@@ -51,8 +53,10 @@ WIDEST_INT32 = 10
 
 def is_legal_label(label: str) -> bool:
     """Whether an attribute label obeys Part 1 4.1.3.6.8."""
-    return len(label) <= LONGEST_LABEL and bool(_LABEL.fullmatch(label)) and (
-        label not in SQL_KEYWORDS
+    return (
+        len(label) <= LONGEST_LABEL
+        and bool(_LABEL.fullmatch(label))
+        and (label not in SQL_KEYWORDS)
     )
 
 

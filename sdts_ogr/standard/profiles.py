@@ -25,6 +25,7 @@ MASTER_DICTIONARY_NAMES = {
 """The modules of a master data dictionary transfer (Part 6 A.2.1, A.2.4)."""
 DICTIONARY_VERSION = r"[1-9]\d*\.\d\d"
 LEVEL_1_SYSTEMS = ("GEO", "SPCS", "UTM", "UPS")
+NO_SYSTEM = "OTHER"
 
 Counts = Mapping[str, "tuple[int, int | None]"]
 _ONE, _OPTIONAL, _SOME, _ANY = (1, 1), (0, 1), (1, None), (0, None)
@@ -57,6 +58,7 @@ class Profile:
     null_word: str = ""
     """What a missing fixed-length value is written as; question marks if empty."""
     metres_per_z_unit: float = 1.0
+    states_assumptions: bool = False
 
     def counts(self, with_graphics: bool) -> Counts:
         """Give the permitted modules, with or without those of the graphics annex."""
@@ -145,7 +147,7 @@ CADD = Profile(
         **dict.fromkeys(("TEXT", "LNRP", "SYRP", "AFIL", "CLRX", "FONT"), _ANY),
     },
     coordinate_formats=("BI32",),
-    reference_systems=(*LEVEL_1_SYSTEMS, "OTHER"),
+    reference_systems=(*LEVEL_1_SYSTEMS, NO_SYSTEM),
     module_names={"CLRX": "COLX", "SYRP": "SYMB"},
     fixed_strings=("PRVS", "PDOC"),
     null_scheme=_NULL_SCHEME_OPENING
@@ -155,6 +157,7 @@ CADD = Profile(
     'phrase "Not Applied"; (c) when the information to be encoded is relevant, but unknown or '
     'missing from the source data, the subfield is valued by the string "Unknown".',
     null_word="Unknown",
+    states_assumptions=True,
     metres_per_z_unit=assumptions.METRES_PER_INCH,
     clauses={
         "profile-identification": "4.6.1",
@@ -207,6 +210,12 @@ TVP = Profile(
 
 PROFILES = {profile.key: profile for profile in (POINT, CADD, TVP)}
 WRITABLE = (POINT.key, CADD.key)
+
+
+def axis_labels(system: str) -> tuple[str, str]:
+    """Give the XLBL and YLBL that go with a reference system (Part 6 5.9, CADD 4.7)."""
+    labels = {"GEO": ("LONGITUDE", "LATITUDE"), NO_SYSTEM: (NO_SYSTEM, NO_SYSTEM)}
+    return labels.get(system, ("EASTING", "NORTHING"))
 
 
 def profile_named(identification: str) -> Profile | None:

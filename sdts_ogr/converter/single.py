@@ -1,0 +1,89 @@
+"""Write one transfer in another format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..decoder import Transfer
+from ..errors import DataError, LimitError, UsageError, missing_extra
+from ..formats.drivers import DXF, GEOTIFF, Driver
+from ..formats.stream import Stream
+from ..formats.vectors import write_vectors
+from ..model import Layer, Log
+from .job import Job
+
+
+def write_transfer(
+    transfer: Transfer, names: Sequence[str], job: Job, driver: Driver, path: Path, log: Log
+) -> int:
+    """Write the named layers, or all, at a new path. Give the number of features."""
+    if driver == GEOTIFF:
+        _write_raster(transfer, job, path, log)
+        return 0
+    transfer.require_layers()
+    if driver == DXF:
+        if job.target_crs is not None:
+            raise UsageError("DXF keeps true arcs and text, which --t-srs would distort.")
+        try:
+            from ..formats.dxf.writing import write_dxf
+        except ImportError:
+            raise missing_extra("Writing DXF", "ezdxf", "cad") from None
+        return write_dxf(transfer, names, path, log)
+    counts = []
+
+    def streams() -> Iterator[Stream]:
+        for layer in read_layers(transfer, names, job, log):
+            counts.append(len(layer))
+            yield Stream.of(layer)
+
+    as_folder = len(transfer.choose(names)) > 1 or not path.suffix
+    write_vectors(streams(), transfer.metadata, driver, path, as_folder, transfer.path, log)
+    if not path.exists():
+        raise DataError(f"{transfer.path}: it has nothing that {driver.name} can hold.")
+    return sum(counts)
+
+
+def read_layers(transfer: Transfer, names: Sequence[str], job: Job, log: Log) -> Iterator[Layer]:
+    """Decode and reproject each layer. One that cannot be read costs only itself."""
+    for name in transfer.choose(names):
+        try:
+            layer = transfer[name]
+        except DataError as error:
+            if job.options.strict or isinstance(error, LimitError) or len(names) == 1:
+                raise
+            log.add(
+                "error",
+                "module-unreadable",
+                transfer.path,
+                f"{name} was left out: {error}",
+                left_out=1,
+            )
+            continue
+        if job.target_crs is not None:
+            from ..crs.transform import reprojected
+
+            layer, _ = reprojected(layer, job.target_crs, transfer.path, log)
+        yield layer
+
+
+def _write_raster(transfer: Transfer, job: Job, path: Path, log: Log) -> None:
+    if transfer.kind == "vector" and not transfer.grids():
+        raise DataError(f"{transfer.path}: it holds vectors, not a raster. Convert it to a .gpkg.")
+    try:
+        from ..formats.geotiff import write_geotiff
+    except ImportError:
+        raise missing_extra("Writing GeoTIFF", "rasterio", "raster") from None
+    names = [grid.name for grid in transfer.grids()]
+    raster = transfer.raster(
+        next((name.upper() for name in job.layers if name.upper() in names), None)
+    )
+    if len(names) > 1:
+        message = (
+            f"It has the raster layers {', '.join(names)}; {raster.name} was written. See --layer."
+        )
+        log.add("warning", "several-rasters", transfer.path, message)
+    if job.target_crs is not None and job.target_crs != raster.crs:
+        message = "A DEM is not resampled, so it keeps its own coordinate system. Use gdalwarp."
+        log.add("warning", "not-reprojected", transfer.path, message)
+    write_geotiff(raster, transfer.metadata, path)

@@ -1,0 +1,129 @@
+"""The TOML file of `--metadata`. docs/encoding.md describes it."""
+
+from __future__ import annotations
+
+import datetime
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import DataError, SdtsError
+from ..standard import conventions
+from ..standard.modules import MODULES, QUALITY_TAGS
+from ..standard.profiles import DICTIONARY_VERSION
+
+_QUALITY_KEYS = {MODULES[tag].type_name.lower().replace(" ", "_"): tag for tag in QUALITY_TAGS}
+
+
+@dataclass(frozen=True)
+class FieldMetadata:
+    """What is said of one source field."""
+
+    definition: str = ""
+    unit: str = ""
+    values: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Metadata:
+    """What only the producer of the data knows."""
+
+    title: str = ""
+    purpose: str = ""
+    source: str = ""
+    comment: str = ""
+    map_date: str = ""
+    scale: str = ""
+    vertical_datum: str = ""
+    authority: str = "LOCAL"
+    dictionary_version: str = "1.00"
+    dictionary_changes: str = ""
+    contacts: Sequence[str] = ()
+    quality: Mapping[str, str] = field(default_factory=dict)
+    """By the tag of the quality module."""
+    entities: Mapping[str, str] = field(default_factory=dict)
+    fields: Mapping[str, FieldMetadata] = field(default_factory=dict)
+    """By the field's name in upper case."""
+
+
+def read_metadata(path: str) -> Metadata:
+    """Read a metadata file. A key that is not known is an error, since it is likely misspelt."""
+    try:
+        data = Path(path).read_bytes()
+        is_utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+        return _metadata(_parse(data.decode("utf-16" if is_utf16 else "utf-8-sig")))
+    except OSError as error:
+        raise DataError(f"{path}: it cannot be read: {error.strerror}.") from None
+    except UnicodeError:
+        raise DataError(f"{path}: it is not in UTF-8. Save it in that encoding.") from None
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"{path}: it is not valid metadata in TOML: {error}.") from None
+
+
+def _parse(text: str) -> dict[str, Any]:
+    if sys.version_info >= (3, 11):
+        import tomllib
+    else:
+        try:
+            import tomli as tomllib
+        except ImportError:
+            raise SdtsError("Reading a metadata file needs the package tomli.") from None
+    return dict(tomllib.loads(text))
+
+
+def _metadata(given: dict[str, Any]) -> Metadata:
+    _table(given, "the file", [each.name for each in fields(Metadata)])
+    quality = _table(given.pop("quality", {}), "[quality]", list(_QUALITY_KEYS))
+    entities = _table(given.pop("entities", {}), "[entities]")
+    described = _table(given.pop("fields", {}), "[fields]")
+    contacts = given.pop("contacts", [])
+    contacts = contacts if isinstance(contacts, list) else [contacts]
+    texts: dict[str, Any] = _texts(given)
+    metadata = Metadata(
+        **texts,
+        contacts=[
+            ", ".join(_texts(each).values()) if isinstance(each, dict) else _text(each, "contacts")
+            for each in contacts
+        ],
+        quality={_QUALITY_KEYS[key]: text for key, text in _texts(quality).items()},
+        entities=_texts(entities),
+        fields={name.upper(): _field(name, entry) for name, entry in described.items()},
+    )
+    if not re.fullmatch(f"[!-~][ -~]{{0,{conventions.LONGEST_AUTHORITY - 1}}}", metadata.authority):
+        raise ValueError(f"authority takes 1 to {conventions.LONGEST_AUTHORITY} ASCII characters")
+    if not re.fullmatch(DICTIONARY_VERSION, metadata.dictionary_version):
+        raise ValueError('dictionary_version takes text such as "1.00"')
+    if not re.fullmatch(r"[0-9]{0,9}", metadata.scale):
+        raise ValueError("scale takes the denominator alone, such as 24000")
+    if not re.fullmatch(r"(\d{4}(-?\d\d){0,2})?", metadata.map_date):
+        raise ValueError("map_date takes a year, or a date such as 2001-08-08")
+    return metadata
+
+
+def _field(name: str, entry: object) -> FieldMetadata:
+    entry = {"definition": entry} if isinstance(entry, str) else entry
+    given = _table(entry, f"[fields.{name}]", ["definition", "unit", "values"])
+    values = _table(given.pop("values", {}), f"the values of {name}")
+    return FieldMetadata(**_texts(given), values=_texts(values))
+
+
+def _table(value: object, place: str, keys: Sequence[str] | None = None) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise ValueError(f"{place} must be a table")
+    for key in value if keys else ():
+        if keys and key not in keys:
+            raise ValueError(f"{place} has the unknown key '{key}'; it takes {', '.join(keys)}")
+    return value
+
+
+def _texts(table: Mapping[str, object]) -> dict[str, str]:
+    return {key: _text(value, key) for key, value in table.items()}
+
+
+def _text(value: object, key: str) -> str:
+    if not isinstance(value, (str, int, datetime.date)):
+        raise ValueError(f"{key} must be text")
+    return str(value).strip()

@@ -1,0 +1,100 @@
+"""Make layers fit for a profile: refuse what it forbids, and settle entities and label text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import reduce_runs
+from ..errors import DataError, UsageError
+from ..model import Column, Kind, Layer, Log
+from ..standard import conventions
+from .lists import with_lists_restored
+from .settings import Settings
+
+_LABEL_COLUMN = "LABEL_TEXT"
+
+
+def prepared(layers: Sequence[Layer], settings: Settings, log: Log) -> list[Layer]:
+    """Give the layers as they will be written."""
+    for option, name in (("label", settings.label_field), ("entity", settings.entity_field)):
+        if name and not any(_column(layer, name) is not None for layer in layers):
+            names = dict.fromkeys(column.name for layer in layers for column in layer.columns)
+            raise UsageError(
+                f"--{option}-field: {settings.source} has no field '{name}', only {', '.join(names)}."
+            )
+    results = []
+    for layer in layers:
+        _check_objects(layer, settings)
+        layer = _with_entities(with_lists_restored(layer), settings)
+        results += _by_dimension(layer, settings, log)
+    return results
+
+
+def with_label_column(layer: Layer, settings: Settings) -> tuple[Layer, str | None]:
+    """Name the column that label points show, adding one if only the styles hold the text."""
+    if layer.shapes is not None:
+        return layer, conventions.LABEL_TEXT
+    if (column := _column(layer, settings.label_field)) is not None:
+        return layer, column.name
+    texts = [style and style.text for style in layer.styles or ()]
+    if not any(texts):
+        return layer, None
+    fields = {f"{{{column.name}}}": column for column in layer.columns}
+    values = {text: fields[text].to_list() for text in set(texts) if text in fields}
+    shown = [values[text][row] if text in values else text for row, text in enumerate(texts)]
+    for column in layer.columns:
+        if column.to_list() == shown:
+            return layer, column.name
+    name = _LABEL_COLUMN
+    while _column(layer, name) is not None:
+        name += "_"
+    column = Column.of(name, (None if text is None else str(text) for text in shown))
+    return replace(layer, columns=[*layer.columns, column]), name
+
+
+def _column(layer: Layer, name: str | None) -> Column | None:
+    alike = [column for column in layer.columns if name and column.name.upper() == name.upper()]
+    return next((column for column in alike if column.name == name), alike[0] if alike else None)
+
+
+def _check_objects(layer: Layer, settings: Settings) -> None:
+    if "LS" in settings.profile.object_codes:
+        return
+    codes = {each.code for shape in layer.shapes or () for each in shape.walk()}
+    has_more = layer.geometry is not None and (layer.geometry.part_kinds != Kind.POINT).any()
+    if has_more or codes - settings.profile.object_codes:
+        raise DataError(
+            f"{settings.source}: {layer.name} has lines or polygons, which the Point Profile "
+            "cannot hold. Use --profile cadd, or choose point layers with --layer."
+        )
+
+
+def _with_entities(layer: Layer, settings: Settings) -> Layer:
+    column = _column(layer, settings.entity_field)
+    if column is None or column.name.upper() == conventions.ENTITY_LABEL:
+        return layer
+    texts = (None if value is None else str(value) for value in column.to_list())
+    return replace(layer, columns=[Column.of(conventions.ENTITY_LABEL, texts), *layer.columns])
+
+
+def _by_dimension(layer: Layer, settings: Settings, log: Log) -> list[Layer]:
+    """Split off the features that have no Z, since a module's addresses are all alike."""
+    geometry = layer.geometry
+    if geometry is None or not geometry.has_z:
+        return [layer]
+    missing = np.isnan(geometry.coordinates[:, 2])
+    is_flat = reduce_runs(np.logical_or, missing, geometry.vertex_offsets)
+    if not is_flat.any():
+        return [layer]
+    flat = layer.take(np.flatnonzero(is_flat)).mapped(lambda points: points[:, :2])
+    if missing.all():
+        return [layer.mapped(lambda points: points[:, :2])]
+    flat = replace(flat, name=f"{layer.name} without Z")
+    message = (
+        f"Some features of {layer.name} lack Z. They are in a layer of their own, {flat.name}."
+    )
+    log.add("warning", "mixed-dimensions", settings.source, message)
+    return [layer.take(np.flatnonzero(~is_flat)), flat]

@@ -1,0 +1,87 @@
+"""The formats that `convert` writes, and what each can hold."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from ..errors import UsageError
+
+
+@dataclass(frozen=True)
+class Driver:
+    """One output format, under GDAL's name for it."""
+
+    name: str
+    suffixes: tuple[str, ...]
+    holds_layers: bool = False
+    """Whether one file takes several layers. If not, each gets a file in a folder."""
+    holds_curves: bool = False
+    holds_tables: bool = True
+    options: Mapping[str, str] = field(default_factory=dict)
+
+
+GEOPACKAGE = Driver("GPKG", (".gpkg",), holds_layers=True, holds_curves=True)
+GEOTIFF = Driver("GTiff", (".tif", ".tiff"), holds_layers=True)
+DXF = Driver("DXF", (".dxf",), holds_layers=True, holds_curves=True)
+SHAPEFILE = Driver("ESRI Shapefile", (".shp",), options={"ENCODING": "UTF-8"})
+_KNOWN = (
+    *(GEOPACKAGE, GEOTIFF, DXF, SHAPEFILE),
+    Driver("FlatGeobuf", (".fgb",), holds_curves=True),
+    Driver("GeoJSON", (".geojson", ".json"), options={"SIGNIFICANT_FIGURES": "17"}),
+    Driver(
+        "CSV", (".csv",), holds_curves=True, options={"GEOMETRY": "AS_WKT", "CREATE_CSVT": "YES"}
+    ),
+    Driver("GML", (".gml",), holds_curves=True),
+    Driver("KML", (".kml",), holds_tables=False),
+    Driver("SQLite", (".sqlite", ".db"), holds_layers=True, options={"LAUNDER": "NO"}),
+    Driver("OpenFileGDB", (".gdb",), holds_layers=True, holds_curves=True),
+    Driver("XLSX", (".xlsx",), holds_layers=True),
+    Driver("ODS", (".ods",), holds_layers=True),
+)
+_NICKNAMES = {"shapefile": SHAPEFILE, "geopackage": GEOPACKAGE, "geotiff": GEOTIFF}
+
+
+def _all() -> Iterator[Driver]:
+    yield from _KNOWN
+    import pyogrio  # Only for a rarer format, since it is slow to import.
+
+    for name, details in pyogrio.list_drivers_details().items():
+        if details["write"] and details["extensions"]:  # The others are servers.
+            yield Driver(name, tuple(details["extensions"]))
+
+
+def driver_for_suffix(suffix: str) -> Driver | None:
+    """Find the format that a file name's suffix stands for."""
+    return (
+        next((each for each in _all() if suffix.lower() in each.suffixes), None) if suffix else None
+    )
+
+
+def driver_named(name: str) -> Driver:
+    """Find a format by GDAL's name, or by its suffix."""
+    wanted = name.lower()
+    found = _NICKNAMES.get(wanted) or next(
+        (each for each in _all() if wanted == each.name.lower() or f".{wanted}" in each.suffixes),
+        None,
+    )
+    if found is None:
+        names = ", ".join(dict.fromkeys(each.name for each in _all()))
+        hint = " To write SDTS, use sdts-ogr encode." * ("sdts" in wanted)
+        raise UsageError(f"-f: '{name}' is none of the formats {names}.{hint}")
+    return found
+
+
+def choose_driver(name: str | None, destination: str) -> Driver:
+    """Go by `-f`, else by the destination's suffix. A folder gets GeoPackages."""
+    if name:
+        return driver_named(name)
+    suffix = os.path.splitext(destination)[1]
+    found = driver_for_suffix(suffix)
+    if suffix and not found and not os.path.isdir(destination):
+        raise UsageError(
+            f"{destination}: no format has the suffix {suffix}. Name one with -f, or end a "
+            "folder's name with a slash."
+        )
+    return found or GEOPACKAGE

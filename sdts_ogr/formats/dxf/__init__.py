@@ -1,0 +1,1 @@
+"""DXF drawings, there and back, by annex A of the CADD Profile. Needs ezdxf."""

@@ -1,0 +1,71 @@
+"""What all rules share: the readable modules, and the findings so far."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ..arrays import Array
+from ..decoder.module import Module
+from ..decoder.reader import Reader
+from ..errors import DataError, LimitError
+from ..model import Finding, Log
+from ..model.findings import Severity
+from ..standard.profiles import Profile
+
+
+class Audit:
+    """One validation of one transfer."""
+
+    def __init__(self, reader: Reader, profile: Profile | None) -> None:
+        self.reader, self.profile, self.log = reader, profile, Log()
+        self.modules: list[Module] = []
+        self.damaged: set[str] = set()
+        """Modules whose records cannot be trusted. What follows from that is no new flaw."""
+        self.is_dictionary = reader.location.is_dictionary
+        for entry in reader.entries.values():
+            try:
+                if (module := reader.module(entry.name)) is not None:
+                    for tag in module.file.header.fields:
+                        module.rows(tag)
+                    self.modules.append(module)
+            except LimitError:
+                raise
+            except DataError as error:
+                cause = str(error).removeprefix(f"{entry.path}: ")
+                self.add("module-unreadable", "ISO 8211", entry.path, cause)
+                self.damaged.add(entry.name)
+
+    def of_type(self, *tags: str) -> list[Module]:
+        """List the modules of some types."""
+        return [module for module in self.modules if module.spec.tag in tags]
+
+    def sound(self, *tags: str) -> list[Module]:
+        """List the undamaged modules of some types."""
+        return [module for module in self.of_type(*tags) if module.name not in self.damaged]
+
+    def is_whole(self, *tags: str) -> bool:
+        """Whether every module of some types that the catalog promises is there and undamaged."""
+        entries = [entry for entry in self.reader.entries.values() if entry.tag in tags]
+        return not any(entry.name in self.damaged for entry in entries)
+
+    def add(
+        self,
+        code: str,
+        clause: str,
+        place: Module | str | None,
+        message: str,
+        records: Sequence[int] | Array | None = None,
+        severity: Severity = "error",
+    ) -> None:
+        """Report a broken rule in a module, a file or the whole transfer; not if `records` is empty."""
+        path = place.path if isinstance(place, Module) else place or self.reader.location.label
+        self.log.add(severity, code, path, message, records, clause=clause)
+
+    def adopt(self, findings: Iterable[Finding], clauses: dict[str, str]) -> None:
+        """Take over those of the decoder's findings that are flaws of the transfer."""
+        self.log.extend(
+            replace(finding, severity="error", clause=clauses[finding.code])
+            for finding in findings
+            if finding.code in clauses
+        )
