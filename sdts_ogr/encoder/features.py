@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array, offsets_of, owners_of, reduce_runs, take_runs
+from ..errors import SdtsError
 from ..model import Geometry, Kind, Layer, Log, Shape
 from ..model.findings import plural
 from ..model.geometry import with_dimensions
@@ -55,6 +56,7 @@ class LayerObjects:
         offsets = parts.vertex_offsets
         points = parts.coordinates[(offsets[:-1] + offsets[1:]) // 2]
         if len(areas := np.flatnonzero(parts.kinds == Kind.POLYGON)):
+            _require_shapely()
             from .coverage import inner_points
 
             points[areas, :2] = inner_points(parts.take(areas), points[areas, :2])
@@ -119,7 +121,8 @@ class LayerObjects:
         return names, ids
 
     def _add_polygons(self, polygons: Geometry, rows: Array, owners: Array) -> tuple[Array, Array]:
-        from .coverage import sort_polygons  # Points need no shapely.
+        _require_shapely()
+        from .coverage import sort_polygons
 
         stored = replace(polygons, coordinates=self.frame.stored(polygons.coordinates))
         identifiers = self.layer.ids[owners]
@@ -188,6 +191,18 @@ class LayerObjects:
         module = self.module(code)
         batch = Batch(np.array([row]), np.array([style_row]), addresses, links, order=shape.order)
         return module.name, int(module.add(batch)[0])
+
+
+def _require_shapely() -> None:
+    """Only polygons need it, and the Python of QGIS often has none, or an old one."""
+    try:
+        import shapely
+    except ImportError:
+        raise SdtsError(
+            "Encoding polygons needs the package shapely, version 2 or later."
+        ) from None
+    if not hasattr(shapely, "STRtree"):
+        raise SdtsError(f"Encoding polygons needs shapely 2 or later, not {shapely.__version__}.")
 
 
 def _usage(member: Shape) -> str:

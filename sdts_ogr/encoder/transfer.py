@@ -192,7 +192,10 @@ def _cross_references(
         relations += [("DQLC", table.name, "Null scheme") for table in layer.tables]
         for first, second, comment in relations:
             yield {
-                "NAM1": first, "TYP1": types[first], "NAM2": second, "TYP2": types[second],
+                "NAM1": first,
+                "TYP1": types[first],
+                "NAM2": second,
+                "TYP2": types[second],
                 "COMT": comment,
             }
 

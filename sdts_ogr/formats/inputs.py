@@ -36,6 +36,8 @@ def name_of(source: object) -> str:
     """Give the name by which messages and the lineage report know a source."""
     if isinstance(source, (str, os.PathLike)):
         return os.fspath(source)
+    if isinstance(source, Layer):
+        return source.name
     if isinstance(source, (list, tuple)):
         return ", ".join(os.path.basename(name_of(each)) for each in source)
     if hasattr(type(source), "GetDescription"):

@@ -11,7 +11,18 @@ from ..decoder.reader import Reader
 from ..errors import DataError, LimitError
 from ..model import Finding, Log
 from ..model.findings import Severity
+from ..standard.modules import Family
 from ..standard.profiles import Profile
+
+# These spoil only what a transfer says about itself. Its objects and values can be read for sure.
+_WARNINGS = (
+    "definition-missing",
+    "schema-format",
+    "schema-length",
+    "schema-stray",
+    "unknown-module-name",
+)
+_WARNINGS_IN_A_DICTIONARY = ("domain", "mandatory-subfield")
 
 
 class Audit:
@@ -59,6 +70,9 @@ class Audit:
         severity: Severity = "error",
     ) -> None:
         """Report a broken rule in a module, a file or the whole transfer; not if `records` is empty."""
+        is_entry = isinstance(place, Module) and place.spec.family is Family.DICTIONARY
+        if code in _WARNINGS or (is_entry and code in _WARNINGS_IN_A_DICTIONARY):
+            severity = "warning"
         path = place.path if isinstance(place, Module) else place or self.reader.location.label
         self.log.add(severity, code, path, message, records, clause=clause)
 

@@ -10,6 +10,7 @@ from ..decoder.dictionary import Dictionary, dictionary_of
 from ..decoder.module import Module, Record
 from ..iso8211 import Subfield
 from ..model import Column, FieldType, Log
+from ..model.findings import Severity
 from ..standard import conventions
 from ..standard.modules import matches
 from .audit import Audit
@@ -107,7 +108,11 @@ def _check_values(audit: Audit, table: Table, column: Column, dictionary: Dictio
     if len(wrong):
         message = f"{column.name} is '{column.pool[column.codes[wrong[0]]]}', which is outside its domain."
         owners = np.searchsorted(table.offsets, wrong, "right") - 1
-        audit.add("value-domain", _DOMAIN, table.module, message, table.module.ids[owners])
+        # An external dictionary may be another edition than the one that the producer had.
+        severity: Severity = "warning" if dictionary.external else "error"
+        audit.add(
+            "value-domain", _DOMAIN, table.module, message, table.module.ids[owners], severity
+        )
 
 
 def _check_schema(audit: Audit) -> None:

@@ -66,7 +66,7 @@ def _check_subfield(
     if spec.label in rows and rows[spec.label].format.is_binary:
         return
     values, ids = module.text(rows, spec.label), module.ids[rows.records]
-    if spec.mandatory:
+    if spec.mandatory and not (audit.is_dictionary and spec.label == "EXSP"):
         message = f"The mandatory subfield {spec.label} of {field.tag} is missing or empty."
         audit.add("mandatory-subfield", clause, module, message, ids[values.codes < 0])
     domain = set(spec.domain)
