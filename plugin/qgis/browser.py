@@ -87,6 +87,7 @@ class ItemProvider(QgsDataItemProvider):
     def __init__(self, opener: Opener) -> None:
         super().__init__()
         self._open = opener
+        self._items: list[Item] = []
 
     def name(self) -> str:
         """Name the provider."""
@@ -106,5 +107,6 @@ class ItemProvider(QgsDataItemProvider):
         if not is_likely or not os.path.isfile(path) or not holds_transfer(path, FileSystem()):
             return None
         item = Item(parent, path, self._open)
-        sip.transferto(item, None)  # The browser owns it from here on.
+        # The browser owns the item, but its Python half, with our methods, lives only while held.
+        self._items = [item, *(each for each in self._items if not sip.isdeleted(each))]
         return item

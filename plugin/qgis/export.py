@@ -32,6 +32,7 @@ from sdts_ogr.standard.profiles import WRITABLE
 
 _OPTIONS_IN_WORDS = {
     "--profile cadd": "the CADD Profile",
+    " with --layer": "",
     "--t-srs": "the target coordinate system",
     "--overwrite": "the option to replace",
     "--vertical-datum": "the vertical datum",

@@ -139,9 +139,8 @@ def _rank(layer: Any) -> int:
 def _place(layer: Any, transfer: Transfer, project: Any) -> None:
     root, name = project.layerTreeRoot(), layer.customProperty(_MODULE)
     for group in root.findGroups():
-        held = [
-            node.layer() and node.layer().customProperty(_MODULE) for node in group.findLayers()
-        ]
+        others = [node.layer() for node in group.findLayers() if node.layerId() != layer.id()]
+        held = [each.customProperty(_MODULE) for each in others if each]
         if group.customProperty(_TRANSFER) == transfer.path and name not in held:
             break
     else:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import html
 from typing import Any
 
-from osgeo import gdal  # noqa: F401  It is the GDAL of QGIS, which `register` prepares.
+from osgeo import gdal
 from qgis.core import Qgis, QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QTimer
 
 import sdts_ogr
+from sdts_ogr.driver.search_path import BUILT_IN_DRIVER
 
 from . import browser, layers
 from .export import Provider
@@ -24,6 +25,9 @@ class Plugin:
         self._hooks: tuple[Any, Any] | None = None
         self._added: list[str] = []
         sdts_ogr.register()
+        # QGIS first tries to open each layer for update, which the former driver complains of.
+        if (former := gdal.GetDriverByName(BUILT_IN_DRIVER)) is not None:
+            former.Deregister()
 
     def initProcessing(self) -> None:
         """Add the export algorithm. `qgis_process` calls only this."""

@@ -38,7 +38,8 @@ _CONVENTIONS = (  # The hue, saturation and value that a topographic map would u
 )
 _LINE_STYLES = "array_get(array('solid','solid','dash','dot','dash dot','dash dot dot'), coalesce(LINE_TYPE, 1))"
 _FILL_STYLES = (
-    "CASE FILL_STYLE WHEN 'SOLID' THEN 'solid' WHEN 'HATCH' THEN array_get(array('solid',"
+    "CASE WHEN FILL_STYLE = 'SOLID' THEN 'solid' WHEN FILL_STYLE = 'HATCH' "
+    "THEN array_get(array('solid',"
     "'horizontal','vertical','b_diagonal','f_diagonal','cross','diagonal_x'), {hatch}) ELSE 'no' END"
 )
 

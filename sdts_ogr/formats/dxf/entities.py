@@ -14,6 +14,7 @@ from ezdxf.math import TransformError, Vec3
 
 from ... import limits
 from ...model import Shape, Style
+from ...model.style import Pen
 from ...standard import conventions
 from . import schema
 from .looks import Look, brush_of, lettering_of, look_of
@@ -86,7 +87,7 @@ class Translator:
             self.approximated[kind] += is_approximate
             style = look.style(shape.code)
             if kind in ("HATCH", "SOLID", "TRACE"):
-                style = Style(brush=brush_of(entity, look))
+                style = Style(Pen(look.color, 1), brush_of(entity, look))
             return self._with_row(shape, {**row, **exact}, style)
         if hasattr(entity, "virtual_entities"):  # Dimensions, leaders, multi-lines and meshes.
             members = self._members(entity.virtual_entities(), look, depth)
