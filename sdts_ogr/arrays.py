@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import numpy.typing as npt
 
 Array = npt.NDArray[Any]
+T = TypeVar("T")
 
 
 def offsets_of(counts: npt.ArrayLike) -> Array:
     """Turn the lengths of runs into their boundaries, starting at 0."""
-    return np.concatenate([np.zeros(1, np.int64), np.cumsum(np.asarray(counts), dtype=np.int64)])
+    lengths = np.asarray(counts)
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    offsets[1:] = lengths
+    return offsets.cumsum(out=offsets)
 
 
 def owners_of(counts: Array) -> Array:
@@ -64,6 +68,15 @@ def objects(items: Sequence[object]) -> Array:
     return np.fromiter(items, object, len(items))
 
 
+def numbered(items: Sequence[T]) -> tuple[list[T], Array]:
+    """Give the different items in order of appearance, and each item's position among them."""
+    distinct = list(dict.fromkeys(items))
+    if len(distinct) == len(items):
+        return distinct, np.arange(len(items), dtype=np.int32)
+    positions = dict(zip(distinct, range(len(distinct))))
+    return distinct, np.fromiter(map(positions.__getitem__, items), np.int32, len(items))
+
+
 def windows(buffer: Array, width: int) -> Array:
     """View every stretch of `width` bytes as one item, so that one index copies a whole stretch."""
     count = max(len(buffer) - width + 1, 0)
@@ -79,7 +92,7 @@ def gather(buffer: Array, starts: Array, width: int) -> Array:
 
 
 def distinct_rows(matrix: Array) -> tuple[Array, Array]:
-    """Number equal rows alike. Return one row's position for each number, and each row's number."""
+    """Give equal rows one number. Return a row's position for each number, and each row's."""
     if len(matrix) == 0:
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     order = np.lexsort(matrix.T[::-1])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import os
 import signal
@@ -9,8 +10,16 @@ import sys
 from typing import NoReturn
 
 _INTERRUPTED = 130
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 # pyogrio imports these wherever they are installed, which takes longer than most commands.
 _UNNEEDED = ("geopandas", "pandas", "pyarrow")
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc reuse the memory of temporary arrays, instead of fetching fresh pages each time."""
+    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
+        tune(_TRIM_THRESHOLD, 128 << 20)
+        tune(_MMAP_THRESHOLD, 32 << 20)
 
 
 def main() -> NoReturn:
@@ -22,7 +31,8 @@ def main() -> NoReturn:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that outputs are cleaned up.
-    gc.set_threshold(50_000)  # Imports and columns make many objects, and few cycles.
+    gc.set_threshold(500_000)  # Imports and columns make many objects, and few cycles.
+    _keep_freed_memory()
     try:
         from .commands import run
 

@@ -129,16 +129,14 @@ class _Typist:
 
     def _text(self, label: str, subfield: iso8211.Subfield, verbatim: bool = False) -> Column:
         values, codes = subfield.distinct()
-        texts: list[str | None] = list(map(self.module.decode, values))
+        texts: list[str | None] = list(self.module.decode_all(values))
         if verbatim and not self.raw:
             texts = [(text if text.strip(" ") else text[1:]) if text else None for text in texts]
         elif not self.raw:
             nulls, is_fixed = self.dictionary.null_values(label), subfield.format.width is not None
-            texts = [
-                None if text in nulls or (is_fixed and conventions.is_null_mark(text)) else text
-                for text in ((stored or "").strip(" ") for stored in texts)
-            ]
-            texts = [text or None for text in texts]
+            texts = [(stored or "").strip(" ") for stored in texts]
+            nulls |= {"", *conventions.null_marks(filter(None, texts))} if is_fixed else {""}
+            texts = [None if text in nulls else text for text in texts]
         return Column.of(label, texts).take(codes)
 
     def _numbers(self, label: str, subfield: iso8211.Subfield) -> Column:

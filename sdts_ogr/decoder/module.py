@@ -100,6 +100,13 @@ class Module:
         """Decode text. NUL is taken as a blank, since it would end the text in GDAL."""
         return iso8211.decode_text(raw, self.encoding).replace("\0", " ")
 
+    def decode_all(self, raws: Sequence[bytes]) -> list[str]:
+        """Decode many texts. Those in plain ASCII, as most are, take one call together."""
+        whole = b"\n".join(raws)
+        if not self.encoding and whole.isascii() and whole.count(b"\n") == len(raws) - 1:
+            return self.decode(whole).split("\n")
+        return [self.decode(raw) for raw in raws]
+
     def values(self, tag: str) -> list[tuple[int, Record]]:
         """Read every row of a field as text, with its record's position. Blanks are left out."""
         rows = self.rows(tag)

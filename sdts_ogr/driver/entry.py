@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import gc
 import glob
 import importlib.machinery
 import importlib.util
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from ..errors import SdtsError
 from ..sources import FileSystem, holds_transfer
@@ -27,9 +29,10 @@ def open_dataset(
     """Open a source, or tell GDAL why not."""
     gdal = gdal_behind(anchor)
     try:
-        _find_dependencies(libraries)
-        _import_pyproj_apart()
-        from .dataset import Dataset
+        with _quick_imports():
+            _find_dependencies(libraries)
+            _import_pyproj_apart()
+            from .dataset import Dataset
 
         return Dataset(filename, options, gdal)
     except SdtsError as error:
@@ -37,6 +40,18 @@ def open_dataset(
             raise
         gdal.fail(str(error))
         return None
+
+
+@contextmanager
+def _quick_imports() -> Iterator[None]:
+    """Pause the garbage collector, which would go through all new modules again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _find_dependencies(libraries: Sequence[str]) -> None:

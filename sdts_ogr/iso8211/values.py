@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, gather
+from ..arrays import Array, gather, numbered
 from .description import Format
 
 _BLANK = 0x20
 _WIDEST_MATRIX = 64
 _WIDEST_INTEGER = 18
+_FEW_ROWS = 32
+"""Below this, plain Python is quicker than setting up array operations."""
 
 # A state machine for `blanks sign digits blanks`, run on whole columns.
 _START, _SIGNED, _DIGITS, _AFTER, _INVALID = range(5)
@@ -58,8 +60,8 @@ class Subfield:
 
     def distinct(self) -> tuple[list[bytes], Array]:
         """Give the different values, and for each row the position of its value among them."""
-        width = self.format.width
-        if width and width <= 8 and len(self):
+        width = self.format.width if len(self) >= _FEW_ROWS else None
+        if width and width <= 8:
             packed = np.zeros((len(self), 8), np.uint8)
             packed[:, :width] = self._matrix(width)
             keys = packed.view(np.uint64).ravel()
@@ -67,14 +69,14 @@ class Subfield:
             pool, codes = np.unique(keys[changes], return_inverse=True)
             values = [value[:width] for value in pool.view("V8").tolist()]
             return values, np.repeat(codes, np.diff(changes, append=len(keys)))
-        numbers: dict[bytes, int] = {}
-        rows = [numbers.setdefault(value, len(numbers)) for value in self.to_list()]
-        return list(numbers), np.array(rows, np.int64)
+        if width:
+            return numbered(self._matrix(width).view(f"V{width}").ravel().tolist())
+        return numbered(self.to_list())
 
     def integers(self) -> tuple[Array, Array]:
         """Read decimal integers. Also say which rows hold one."""
         width = int(self.lengths.max(initial=0))
-        if width > _WIDEST_INTEGER:
+        if width > _WIDEST_INTEGER or len(self) < _FEW_ROWS:
             parsed = [_integer(value) for value in self.to_list()]
             valid = np.array([value is not None for value in parsed], bool)
             return np.array([value or 0 for value in parsed], np.int64), valid

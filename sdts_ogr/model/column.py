@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, objects
+from ..arrays import Array, numbered, objects
 
 
 class FieldType(Enum):
@@ -70,11 +70,9 @@ class Column:
             # Pooling by equality would turn -0.0 into 0.0.
             reals = np.array([np.nan if value is None else value for value in values], np.float64)
             return cls.of_numbers(name, reals, ~np.isnan(reals))
-        positions: dict[Any, int] = {None: -1}
-        codes = [positions.setdefault(value, len(positions) - 1) for value in values]
-        pool = list(positions)[1:]
-        array = np.array(pool, _DTYPES[kind]) if kind in _DTYPES else objects(pool)
-        return cls(name, kind, array, np.array(codes, np.int32))
+        distinct, codes = numbered([None, *values])
+        pool = np.array(distinct[1:], _DTYPES[kind]) if kind in _DTYPES else objects(distinct[1:])
+        return cls(name, kind, pool, codes[1:] - 1)
 
     @classmethod
     def concatenate(cls, columns: Sequence[Column]) -> Column:
@@ -96,13 +94,12 @@ class Column:
 
     def renamed(self, name: str) -> Column:
         """Give the same values under another name."""
-        return replace(self, name=name)
+        return Column(name, self.type, self.pool, self.codes, self.unit, self.definition)
 
     def take(self, rows: Array) -> Column:
         """Select rows; row -1 gives null."""
-        if not len(self):
-            return replace(self, codes=np.full(len(rows), -1, np.int32))
-        return replace(self, codes=np.where(rows < 0, np.int32(-1), self.codes[rows]))
+        codes = np.where(rows < 0, np.int32(-1), self.codes[rows] if len(self) else np.int32(-1))
+        return Column(self.name, self.type, self.pool, codes, self.unit, self.definition)
 
     def compacted(self) -> Column:
         """Drop the pool's unused values."""

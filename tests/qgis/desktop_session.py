@@ -85,24 +85,30 @@ def buttons(widget, text):
 
 
 def add_vector_layer(path):
-    def answer(manager):
-        if (dialog := QApplication.activeModalWidget()) not in (None, manager):
+    def step():
+        forms = [w for w in QApplication.allWidgets() if w.objectName() == "QgsOgrSourceSelectBase"]
+        dialog = QApplication.activeModalWidget()
+        if forms and not clicked:
+            clicked.append(True)
+            forms[0].findChild(QgsFileWidget).setFilePath(path)
+            # Qt does the click later, as a mouse would: a direct call would hold Python's lock.
+            buttons(forms[0], "Add")[0].animateClick()
+        elif forms and dialog not in (None, forms[0].window()):
             for button in buttons(dialog, "Select All"):
                 button.click()
             dialog.accept()
+        elif project.layerTreeRoot().findGroups():
+            forms[0].window().close()
 
-    def fill_in():
-        form = next(w for w in QApplication.allWidgets() if w.objectName() == "QgsOgrSourceSelectBase")
-        form.findChild(QgsFileWidget).setFilePath(path)
-        timer = QTimer()
-        timer.timeout.connect(lambda: answer(form.window()))
-        timer.start(200)
-        buttons(form, "Add")[0].click()
-        timer.stop()
-        form.window().close()
-
-    QTimer.singleShot(300, fill_in)
-    interface.actionAddOgrLayer().trigger()
+    clicked, timer = [], QTimer()
+    timer.timeout.connect(step)
+    timer.start(400)
+    opener = QTimer()
+    opener.setSingleShot(True)
+    opener.timeout.connect(interface.actionAddOgrLayer().trigger)
+    opener.start(0)
+    settle(project.layerTreeRoot().findGroups)
+    timer.stop()
 
 
 def browse(path):
