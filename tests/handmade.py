@@ -64,7 +64,9 @@ class Handmade:
     def __init__(self, prefix="TEST", profile="SDTS TOPOLOGICAL VECTOR PROFILE", **iref):
         self.prefix, self.files, self.tags, self.listings = prefix, {}, {}, []
         self.address = ("*X!Y", "((2B(32)))", ">2i")
-        self.plain("IDEN", {"STID": "SPATIAL DATA TRANSFER STANDARD", "PRID": profile, "TITL": "Test"})
+        self.plain(
+            "IDEN", {"STID": "SPATIAL DATA TRANSFER STANDARD", "PRID": profile, "TITL": "Test"}
+        )
         self.plain("XREF", {"RSNM": "UTM", "HDAT": "NAS", "ZONE": "19"})
         self.iref(**iref)
 
@@ -80,8 +82,13 @@ class Handmade:
     def plain(self, tag, *records, name=None):
         """Add a module of delimited subfields. Keys that are address tags become those fields."""
         name, descriptions, rows = name or tag, {}, []
-        labels = [k for k in dict.fromkeys(k for r in records for k in r) if k not in ADDRESS_FIELDS]
-        descriptions[tag] = ("!".join(["MODN", "RCID", *labels]), f"(A,I,{len(labels) or 1}A)" if labels else "(A,I)")
+        labels = [
+            k for k in dict.fromkeys(k for r in records for k in r) if k not in ADDRESS_FIELDS
+        ]
+        descriptions[tag] = (
+            "!".join(["MODN", "RCID", *labels]),
+            f"(A,I,{len(labels) or 1}A)" if labels else "(A,I)",
+        )
         for number, given in enumerate(records, 1):
             values = [name, number, *(given.get(label) for label in labels)]
             rows.append([(tag, UT.join(map(stored, values)))])

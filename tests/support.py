@@ -67,14 +67,18 @@ def gdal(tool, *arguments, **options):
 @cache
 def _system_has(module):
     probe = [SYSTEM_PYTHON, "-c", f"import {module}"]
-    return os.path.exists(SYSTEM_PYTHON) and not subprocess.run(probe, capture_output=True).returncode
+    return (
+        os.path.exists(SYSTEM_PYTHON) and not subprocess.run(probe, capture_output=True).returncode
+    )
 
 
 def system_python(script, *arguments, module="osgeo"):
     """Run a script in the Python that has Debian's GDAL 3.6, with its built-in driver."""
     require(_system_has(f"{module}, pyproj"), f"{module} and pyproj in {SYSTEM_PYTHON}")
     environment = {"PATH": "/usr/bin:/bin", "PYTHONPATH": str(ROOT), "QT_QPA_PLATFORM": "offscreen"}
-    return run(SYSTEM_PYTHON, "-c", script, *arguments, env={**environment, "HOME": os.environ["HOME"]})
+    return run(
+        SYSTEM_PYTHON, "-c", script, *arguments, env={**environment, "HOME": os.environ["HOME"]}
+    )
 
 
 _READ_BUILT_IN = """

@@ -92,12 +92,15 @@ def _key(column: Column) -> _Key:
 
 def _group(transfer: Transfer, name: str) -> str:
     themes, kind = transfer.themes(), OBJECTS.get(name[:2])
-    usual = next((themes[each] for each in transfer if each in themes), "unnamed")
+    # A DLG's title ends in its theme, and a theme may end in the numbers of its tiles.
+    titled = transfer.metadata.get("TITLE", "").partition(" / ")[2] or "unnamed"
+    theme = themes.get(name) or next((themes[each] for each in transfer if each in themes), titled)
+    theme = re.sub(r"\([\d&, ]+\)", "", theme)
     what = name
     if kind and kind.module == transfer.reader.entries[name].tag:
         what = _KINDS.get(name[:2]) or transfer.description(name).partition(":")[0]
         what = "plain points" if what == "Points" else what
-    return "_".join(re.findall(r"[^\W_]+", f"{themes.get(name, usual)[:80]} {what}".lower()))
+    return "_".join(re.findall(r"[^\W_]+", f"{theme[:80]} {what}".lower()))
 
 
 def check_same_system(first: Spooled, other: Spooled) -> None:

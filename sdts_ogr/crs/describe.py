@@ -41,6 +41,12 @@ def describe(crs: pyproj.CRS) -> Description:
     flat = flat.to_2d() if len(flat.axis_info) == 3 and not flat.is_geocentric else flat
     datum = _datum_code(flat)
     if datum is None:
+        # SPCS 27 has island zones on datums of their own, which the zone's number implies.
+        for zone, code_text in state_plane.zones("NAS").items() if flat.is_projected else ():
+            if flat.equals(code_text, ignore_axis_order=True):
+                return Description(
+                    "SPCS", "NAS", zone, flat.axis_info[0].unit_conversion_factor, vertical_datum
+                )
         name = flat.datum.name if flat.datum else "none"
         code = 4269 if "NAD83" in name or "1983" in name else 4326
         raise UnsupportedCrsError(

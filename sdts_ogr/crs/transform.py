@@ -82,7 +82,9 @@ def _choose(
     if not group.transformers:
         raise pyproj.exceptions.ProjError("no operation")
     best = group.transformers[0]
-    is_ballpark = "ballpark" in best.description.lower()
+    if _is_ballpark(best) and area:
+        best = _indirect(source, target, area) or best
+    is_ballpark = _is_ballpark(best)
     if not is_ballpark and best.accuracy <= _COARSE_METRES:
         return best, ""
     quality = "of unknown accuracy" if is_ballpark else f"good to about {best.accuracy:g} m"
@@ -91,3 +93,20 @@ def _choose(
     if grids and not group.best_available:
         caution += f" Install the grid {', '.join(grids)} for a better one."
     return best, caution
+
+
+def _is_ballpark(transformer: pyproj.Transformer) -> bool:
+    return "ballpark" in transformer.description.lower()
+
+
+def _indirect(
+    source: pyproj.CRS, target: pyproj.CRS, area: tuple[float, ...]
+) -> pyproj.Transformer | None:
+    """Find a way through a third datum, as ogr2ogr does when the direct way lacks its grid."""
+    try:
+        chooser = pyproj.Transformer.from_crs(source, target, always_xy=True, allow_ballpark=False)
+        place = _to_degrees(source).transform(*area[:2], direction="INVERSE")
+        chooser.transform(*place, errcheck=True)
+        return chooser.get_last_used_operation()
+    except (pyproj.exceptions.ProjError, NotImplementedError):
+        return None

@@ -153,6 +153,7 @@ class Transfer(Mapping[str, Layer]):
         """Say what this transfer is, if it has nothing for a vector driver."""
         if len(self) and (self.kind == "vector" or self.reader.options.all_tables):
             return
+        causes = " ".join([each.message for each in self.findings if each.left_out][:3])
         raise DataError(
             f"{self.path}: "
             + {
@@ -160,7 +161,7 @@ class Transfer(Mapping[str, Layer]):
                 "show. Convert it with: sdts-ogr convert SOURCE dem.tif",
                 "dictionary": "it is a master data dictionary, and holds no map. Open a transfer "
                 "with DICTIONARY= set to it, or see its tables with TABLES=ALL.",
-                "vector": "it has no readable object or attribute module.",
+                "vector": f"it has no readable object or attribute module. {causes}".strip(),
             }[self.kind]
         )
 

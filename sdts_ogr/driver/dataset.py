@@ -98,7 +98,8 @@ class DriverLayer:
         layer = self._layer
         if layer.geometry_type is None:
             return []
-        kind = layer.geometry_type.replace("Unknown", "Geometry").replace(" ", "")
+        # pyogrio refuses a layer of mixed types that is declared to have Z.
+        kind = layer.geometry_type.replace(" ", "") if layer.type_number else "Geometry"
         return [{"name": "", "type": kind, "srs": layer.crs and definition_of(layer.crs)}]
 
     def metadata(self, domain: str | None = None) -> dict[str, str] | None:

@@ -32,8 +32,12 @@ def adapted(stream: Stream, driver: Driver, source: str, log: Log) -> Iterator[S
             f"{driver.name} holds no tables, so those were not written. Features have their attributes."
         )
         return
-    if driver.name in ("XLSX", "ODS") and geometries:
-        warn(f"{driver.name} holds no geometry, so only attributes were written.")
+    is_mixed = stream.type_number in (0, Kind.COLLECTION) and not driver.mixes_kinds
+    if not driver.holds_geometry or (is_mixed and not any(g.kinds.any() for g in geometries)):
+        if not driver.holds_geometry:
+            warn(f"{driver.name} holds no geometry, so only attributes were written.")
+        parts, geometries = [replace(part, geometry=None) for part in parts], []
+        stream = replace(stream, type_number=None)
     if not driver.holds_curves and any(each.arc_middles is not None for each in geometries):
         warn(f"{driver.name} has no curves, so the arcs of {stream.name} became short lines.")
         parts = [
@@ -57,13 +61,11 @@ def adapted(stream: Stream, driver: Driver, source: str, log: Log) -> Iterator[S
         if changed := [f"{old} -> {new}" for old, new in zip(stream.fields, names) if old != new]:
             warn(f"Shapefile names have 10 characters. In {stream.name}: {', '.join(changed)}.")
         stream = replace(stream, fields=dict(zip(names, stream.fields.values())))
-        if stream.type_number in (0, Kind.COLLECTION) and any(g.kinds.any() for g in geometries):
-            warn(
-                f"A shapefile has one kind of geometry, so {stream.name} has a file for each kind."
-            )
-            yield from _by_kind(stream, parts)
-            return
-    yield replace(stream, parts=parts)
+    if stream.type_number in (0, Kind.COLLECTION) and not driver.mixes_kinds:
+        warn(f"In {driver.name} a layer has one kind of geometry, so {stream.name} was split.")
+        yield from _by_kind(stream, parts)
+    else:
+        yield replace(stream, parts=parts)
 
 
 def _as_text(text: str) -> str:

@@ -19,13 +19,16 @@ class Driver:
     """Whether one file takes several layers. If not, each gets a file in a folder."""
     holds_curves: bool = False
     holds_tables: bool = True
+    holds_geometry: bool = True
+    mixes_kinds: bool = True
+    """Whether one layer can have points, lines and polygons."""
     options: Mapping[str, str] = field(default_factory=dict)
 
 
 GEOPACKAGE = Driver("GPKG", (".gpkg",), holds_layers=True, holds_curves=True)
 GEOTIFF = Driver("GTiff", (".tif", ".tiff"), holds_layers=True)
 DXF = Driver("DXF", (".dxf",), holds_layers=True, holds_curves=True)
-SHAPEFILE = Driver("ESRI Shapefile", (".shp",), options={"ENCODING": "UTF-8"})
+SHAPEFILE = Driver("ESRI Shapefile", (".shp",), mixes_kinds=False, options={"ENCODING": "UTF-8"})
 _KNOWN = (
     *(GEOPACKAGE, GEOTIFF, DXF, SHAPEFILE),
     Driver("FlatGeobuf", (".fgb",), holds_curves=True),
@@ -36,9 +39,9 @@ _KNOWN = (
     Driver("GML", (".gml",), holds_curves=True),
     Driver("KML", (".kml",), holds_tables=False),
     Driver("SQLite", (".sqlite", ".db"), holds_layers=True, options={"LAUNDER": "NO"}),
-    Driver("OpenFileGDB", (".gdb",), holds_layers=True, holds_curves=True),
-    Driver("XLSX", (".xlsx",), holds_layers=True),
-    Driver("ODS", (".ods",), holds_layers=True),
+    Driver("OpenFileGDB", (".gdb",), holds_layers=True, mixes_kinds=False),
+    Driver("XLSX", (".xlsx",), holds_geometry=False),
+    Driver("ODS", (".ods",), holds_geometry=False),
 )
 _NICKNAMES = {"shapefile": SHAPEFILE, "geopackage": GEOPACKAGE, "geotiff": GEOTIFF}
 

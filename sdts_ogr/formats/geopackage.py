@@ -38,6 +38,7 @@ _SQL_TYPES = {
 _NOW = "strftime('%Y-%m-%dT%H:%M:%fZ','now')"
 _SPECIFICATION = "http://www.geopackage.org/spec120/#extension_"
 _FIRST_CUSTOM_SYSTEM = 100_000
+_OPTIONAL = 2
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f]")
 _SCHEMA = f"""
 PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10200;
@@ -159,7 +160,7 @@ def _add_layer(database: sqlite3.Connection, stream: Stream) -> None:
     )
     _add_metadata(database, name, metadata)
     if kind is not None:
-        row = (name, shape, type_name, system, int(stream.has_z))
+        row = (name, shape, type_name, system, stream.has_z * (1 if kind else _OPTIONAL))
         database.execute("INSERT INTO gpkg_geometry_columns VALUES (?,?,?,?,?,0)", row)
         for curve in TYPE_NAMES[CIRCULAR_STRING:] if is_curved else ():
             _add_extension(

@@ -137,9 +137,10 @@ def _column(
         if form in "zZ":
             return raw
         kind = FieldType.DATETIME if declared == "OFTDateTime" else FieldType.STRING
-        return Column.of(name, (_decoded(item, encoding) for item in raw.pool), kind).take(
-            raw.codes
-        )
+        texts = [_decoded(item, encoding) for item in raw.pool]
+        if kind is FieldType.DATETIME:  # GeoPackage adds milliseconds to every time.
+            texts = [text.replace(".000", "") for text in texts]
+        return Column.of(name, texts, kind).take(raw.codes)
     if form in ("+l", "+L"):
         children = _column(schema.child(0), [array.child(0) for array in arrays], None, encoding)
         assert isinstance(children, Column)

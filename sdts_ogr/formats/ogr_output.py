@@ -97,7 +97,9 @@ def _batch(part: Layer, schema: Any, kind: int | None, with_ids: bool) -> Any:
             )
         )
     if with_ids:
-        children.append(nanoarrow.c_array(np.ascontiguousarray(part.ids, np.int64)))
+        children.append(
+            _of_buffers(nanoarrow.int64(), np.ones(len(part), bool), part.ids.astype(np.int64))
+        )
     return nanoarrow.c_array_from_buffers(schema, len(part), [None], children=children)
 
 

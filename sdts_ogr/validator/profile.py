@@ -111,7 +111,8 @@ def _module_name(audit: Audit, profile: Profile) -> Breaches:
         elif module.spec.family is Family.ATTRIBUTE:
             starts = ["A" if tag == "ATPR" else "B"]
         else:
-            starts = [profile.module_names.get(tag, tag)[:3], MASTER_DICTIONARY_NAMES.get(tag, tag)]
+            starts = [profile.module_names.get(tag, tag)[:3]]
+            starts += [MASTER_DICTIONARY_NAMES[tag]] if tag in ("DDDF", "DDOM") else []
         if not re.fullmatch("[A-Z0-9]{4}", module.name) or not module.name.startswith(
             tuple(starts)
         ):

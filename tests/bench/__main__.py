@@ -38,7 +38,9 @@ def compare(work, *commands, rounds=ROUNDS):
             if done.returncode:
                 sys.exit(f"{command} failed:\n{done.stderr}")
             own.append([*map(float, done.stdout.split())])
-    return [(statistics.median(s for s, _ in own[1:]), max(m for _, m in own) / 1000) for own in results]
+    return [
+        (statistics.median(s for s, _ in own[1:]), max(m for _, m in own) / 1000) for own in results
+    ]
 
 
 def show(name, ours, theirs=None):
@@ -74,25 +76,48 @@ def small(work, _):
 def batch(work, inputs):
     catalogs = inputs.quadrangles(work / "32", 32)
     (work / "list").write_text("".join(f"{n}.gpkg\n{path}\n" for n, path in enumerate(catalogs)))
-    two_at_a_time = ["xargs", "-a", work / "list", "-d", "\n", "-P2", "-n2", "ogr2ogr", "-f", "GPKG"]
-    built_in, ours = compare(work, two_at_a_time, [COMMAND, "convert", work / "32", "all", "--jobs", 2])
+    two_at_a_time = [
+        "xargs",
+        "-a",
+        work / "list",
+        "-d",
+        "\n",
+        "-P2",
+        "-n2",
+        "ogr2ogr",
+        "-f",
+        "GPKG",
+    ]
+    built_in, ours = compare(
+        work, two_at_a_time, [COMMAND, "convert", work / "32", "all", "--jobs", 2]
+    )
     show("convert --jobs 2, 32 quadrangles", ours, built_in)
     inputs.quadrangles(work / "320", 320)
-    show("convert --jobs 2, 320 quadrangles", *compare(work, [COMMAND, "convert", work / "320", "all", "--jobs", 2], rounds=1))
+    show(
+        "convert --jobs 2, 320 quadrangles",
+        *compare(work, [COMMAND, "convert", work / "320", "all", "--jobs", 2], rounds=1),
+    )
 
 
 def encode(work, inputs):
-    for make, profile, count in ((inputs.points, "point", 1_000_000), (inputs.coverage, "cadd", 50_000)):
+    for make, profile, count in (
+        (inputs.points, "point", 1_000_000),
+        (inputs.coverage, "cadd", 50_000),
+    ):
         for size in (count // 10, count):
             source = make(work / f"{profile}{size}.gpkg", size)
             command = [COMMAND, "encode", source, "transfer", "--profile", profile]
-            show(f"encode --profile {profile}, {size:,} features", *compare(work, command, rounds=3))
+            show(
+                f"encode --profile {profile}, {size:,} features", *compare(work, command, rounds=3)
+            )
 
 
 def main():
     from tests.bench import inputs
 
-    version = subprocess.run(["ogr2ogr", "--version"], capture_output=True, text=True).stdout.strip()
+    version = subprocess.run(
+        ["ogr2ogr", "--version"], capture_output=True, text=True
+    ).stdout.strip()
     print(f"{version}; {os.cpu_count()} cores; {time.strftime('%Y-%m-%d')}")
     for group in (large, small, batch, encode):
         if group.__name__ in (sys.argv[1:] or [group.__name__]):

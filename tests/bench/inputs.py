@@ -39,12 +39,23 @@ def grid_transfer(folder, side):
                 ("LINE", b"LE01%6dLE" % number),
                 ("ATID", b"ARDF%6d" % number),
                 *((tag, b"PC01%6d" % each) for tag, each in (("PIDL", left), ("PIDR", right))),
-                *((tag, b"NO01%6d" % node(*each)) for tag, each in (("SNID", start), ("ENID", end))),
+                *(
+                    (tag, b"NO01%6d" % node(*each))
+                    for tag, each in (("SNID", start), ("ENID", end))
+                ),
                 ("SADR", points.astype(">i4").tobytes()),
             ]
         )
-        values = (1700201 + number % 12, b"Y "[number % 2 :][:1], number % 7, number % 997 / 8, number)
-        attributes.append([("ATPR", b"ARDF%6d" % number), ("ATTP", b"%7d%s%2d%8.3fROAD %-15d" % values)])
+        values = (
+            1700201 + number % 12,
+            b"Y "[number % 2 :][:1],
+            number % 7,
+            number % 997 / 8,
+            number,
+        )
+        attributes.append(
+            [("ATPR", b"ARDF%6d" % number), ("ATTP", b"%7d%s%2d%8.3fROAD %-15d" % values)]
+        )
 
     head, point = ("MODN!RCID!OBRP", "(A(4),I(6),A(2))"), ("X!Y", "(2B(32))")
     transfer = Handmade("GRID", SFAX=0.01, SFAY=0.01, XHRS=0.61, YHRS=0.61)
@@ -53,9 +64,13 @@ def grid_transfer(folder, side):
     transfer.add("LE01", "LINE", ddf({**fields, "SADR": transfer.address[:2]}, lines))
     labels = ("ENTITY_LABEL!PAVED!LANES!ROAD_WIDTH!NAME", "(A(7),A(1),I(2),R(8),A(20))")
     transfer.add("ARDF", "ATPR", ddf({"ATPR": ONE_ID, "ATTP": labels}, attributes, True))
-    nodes = [[("PNTS", b"NO01%6dNO" % node(*c)), ("SADR", struct.pack(">2i", *place(*c)))] for c in cells]
+    nodes = [
+        [("PNTS", b"NO01%6dNO" % node(*c)), ("SADR", struct.pack(">2i", *place(*c)))] for c in cells
+    ]
     transfer.add("NO01", "PNTS", ddf({"PNTS": head, "SADR": point}, nodes, True))
-    faces = [[("POLY", b"PC01%6d%s" % (n, b"PC" if n > 1 else b"PW"))] for n in range(1, side**2 + 2)]
+    faces = [
+        [("POLY", b"PC01%6d%s" % (n, b"PC" if n > 1 else b"PW"))] for n in range(1, side**2 + 2)
+    ]
     transfer.add("PC01", "POLY", ddf({"POLY": head}, faces, True))
     inner = [
         [
@@ -73,7 +88,9 @@ def grid_transfer(folder, side):
 def quadrangles(folder, count):
     """Copy the real, whole DLGs in turn until there are enough."""
     for number in range(count):
-        shutil.copytree(TRANSFERS / QUADRANGLES[number % len(QUADRANGLES)], folder / f"quad{number:03}")
+        shutil.copytree(
+            TRANSFERS / QUADRANGLES[number % len(QUADRANGLES)], folder / f"quad{number:03}"
+        )
     return sorted(folder.glob("*/*CATD.DDF"))
 
 

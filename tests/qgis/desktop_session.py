@@ -44,7 +44,10 @@ def describe(node):
 
 def groups():
     return [
-        [group.name(), {n.layer().customProperty("sdts/module"): describe(n) for n in group.findLayers()}]
+        [
+            group.name(),
+            {n.layer().customProperty("sdts/module"): describe(n) for n in group.findLayers()},
+        ]
         for group in project.layerTreeRoot().findGroups()
     ]
 
@@ -77,11 +80,15 @@ def colors(name):
     job.waitForFinished()
     image = job.renderedImage()
     image.save(str(OUT / f"{name}.png"))
-    return sorted({image.pixelColor(x, y).name() for x in range(0, 900, 3) for y in range(0, 700, 3)})
+    return sorted(
+        {image.pixelColor(x, y).name() for x in range(0, 900, 3) for y in range(0, 700, 3)}
+    )
 
 
 def buttons(widget, text):
-    return [each for each in widget.findChildren(QPushButton) if each.text().replace("&", "") == text]
+    return [
+        each for each in widget.findChildren(QPushButton) if each.text().replace("&", "") == text
+    ]
 
 
 def add_vector_layer(path):
@@ -156,7 +163,9 @@ def first_session():
         *(("points", "NE01", 0), ("lines", "LE01", 1)),
         *(("refused", "LE01", 0), ("areas", "PC01", 1)),
     ):
-        export(name, QgsVectorLayer(f"{GIVEN['catalog']}|layername={module}", name), PROFILE=profile)
+        export(
+            name, QgsVectorLayer(f"{GIVEN['catalog']}|layername={module}", name), PROFILE=profile
+        )
 
 
 def main():

@@ -49,6 +49,8 @@ def _arc(entity: Any, shape: Shape, row: schema.Row) -> None:
     own.center = center.tolist()
     if kind == "ELLIPSE":
         normal = np.cross(major, minor)
+        if own.extrusion.z < 0:  # Seen from below, the same arc runs from its other end.
+            normal, start = -normal, -start - sweep
         own.major_axis, own.extrusion = major.tolist(), (normal / math.hypot(*normal)).tolist()
         own.ratio = min(math.hypot(*minor) / math.hypot(*major), 1.0)
         own.start_param = 0.0 if sweep == math.tau else start % math.tau

@@ -1,0 +1,100 @@
+import json
+
+import pyproj
+import pytest
+
+import sdts_ogr
+from sdts_ogr.crs import describe, resolve, state_plane
+from tests.handmade import Handmade
+from tests.support import codes, shapes, system_python
+
+
+@pytest.mark.parametrize(
+    ("xref", "code"),
+    [
+        *((("GEO", datum), code) for datum, code in (("NAS", 4267), ("NAX", 4269), ("WGB", 4760))),
+        *((("GEO", d), c) for d, c in (("WGC", 4322), ("WGE", 4326), ("OHD", 4135), ("PRD", 4139))),
+        (("UTM", "NAS", "19"), 26719),
+        (("UTM", "NAX", "+59"), 3372),
+        (("UTM", "WGE", "-33"), 32733),
+        (("UTM", "WGC", "+05"), 32205),
+        (("UTM", "PRD", "20"), 3920),
+        (("UPS", "WGE", "+Y"), 5041),
+        (("UPS", "WGE", "-A"), 5042),
+        (("SPCS", "NAS", "2001"), 26786),
+        (("SPCS", "NAS", "407"), 26799),
+        (("SPCS", "NAX", "1601"), 2205),
+        (("SPCS", "OHD", "5103"), 3563),
+    ],
+)
+def test_epsg_codes(xref, code):
+    assert resolve(*xref).crs.to_epsg() == code
+
+
+@pytest.mark.parametrize(
+    "xref", [("GEO", "WGA", ""), ("UTM", "OHD", "+04"), ("UTM", "WGA", "-10"), ("UPS", "WGC", "+Y")]
+)
+def test_systems_with_no_code_keep_their_datum(xref):
+    found = describe(resolve(*xref).crs)
+    assert (found.system, found.datum, found.zone) == xref
+
+
+@pytest.mark.parametrize(
+    "xref",
+    [
+        {"RSNM": "UTM", "HDAT": "XYZ", "ZONE": "19"},
+        {"RSNM": "UTM", "HDAT": "NAS", "ZONE": "61"},
+        {"RSNM": "SPCS", "HDAT": "NAX", "ZONE": "9999"},
+        {"RSNM": "GEO"},
+        {"RSNM": "UNSP"},
+        {"RSNM": "OTHR", "PROJ": "+proj=merc"},
+        {"RSNM": "OTHR", "PROJ": "+proj=merc +datum=WGS84 +nadgrids=/etc/passwd"},
+    ],
+)
+def test_what_is_unknown_is_never_guessed(made, read, xref):
+    with pytest.warns(sdts_ogr.SdtsWarning, match="no CRS"):
+        layer = read(made.plain("XREF", xref).objects("NE01", {"SADR": [(1, 2)]}))["NE01"]
+    assert layer.crs is None
+    assert codes(layer.findings) == {"no-crs"}
+
+
+_ZONES_BY_GDAL = """
+import json, sys
+from osgeo import gdal, osr
+gdal.PushErrorHandler("CPLQuietErrorHandler")
+found = {}
+for zone, (x, y) in json.loads(sys.argv[2]).items():
+    system = osr.SpatialReference()
+    if system.SetStatePlane(int(zone), sys.argv[1] == "NAX") == 0 and system.IsProjected():
+        degrees = system.CloneGeogCS()
+        for each in (system, degrees):
+            each.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        point = osr.CoordinateTransformation(degrees, system).TransformPoint(x, y)
+        found[zone] = [value * system.GetLinearUnits() for value in point[:2]]
+print(json.dumps(found))
+"""
+
+
+@pytest.mark.parametrize(("datum", "least"), [("NAS", 127), ("NAX", 123)])
+def test_every_state_plane_zone(tmp_path, datum, least):
+    """GDAL's own table of zones gives the metres that a producer would have sent."""
+    middles = {}
+    for zone, code in state_plane.zones(datum).items():
+        west, south, east, north = pyproj.CRS(code).area_of_use.bounds
+        middles[zone] = ((west + east + 360 * (east < west)) / 2, (south + north) / 2)
+    metres = json.loads(system_python(_ZONES_BY_GDAL, datum, json.dumps(middles)).stdout)
+    if datum == "NAS":  # GDAL names EPSG:6200, which EPSG withdrew for its wrong origin.
+        del metres["2111"]
+    assert len(metres) >= least
+    for zone, place in middles.items():
+        crs = resolve("SPCS", datum, zone).crs
+        assert describe(crs).zone == zone
+        if zone in metres:
+            made = Handmade(SFAX=0.005, SFAY=0.005).plain(
+                "XREF", {"RSNM": "SPCS", "HDAT": datum, "ZONE": zone}
+            )
+            made.objects("NE01", {"SADR": [[round(value * 200) for value in metres[zone]]]})
+            layer = sdts_ogr.open(made.write(tmp_path / zone))["NE01"]
+            back = pyproj.Transformer.from_crs(layer.crs, layer.crs.geodetic_crs, always_xy=True)
+            landed = back.transform(*shapes(layer)[0].coords[0])
+            assert layer.crs.get_geod().inv(*place, *landed)[2] < 0.01, zone
