@@ -76,14 +76,23 @@ def write_map(path: Path) -> None:
 
 def write_site(path: Path) -> None:
     """Draw a site plan, in feet, that has every type of entity that the encoder knows."""
-    ezdxf.options.write_fixed_meta_data_for_testing = True  # No dates, so the same bytes.
+    # With no dates in the file, it is the same each time.
+    ezdxf.options.write_fixed_meta_data_for_testing = True  # type: ignore[attr-defined]
     document: Any = ezdxf.new("R2018", setup=["linetypes"], units=2)  # type: ignore[attr-defined]
     document.styles.add("PLAN", font="DejaVuSans.ttf")
     for name, color, linetype, weight in (
-        *(("LOT", 1, "DASHDOT", 50), ("BUILDING", 7, "CONTINUOUS", 35), ("DRIVE", 8, "CONTINUOUS", 25)),
-        *(("WATER", 5, "CONTINUOUS", 25), ("CONTOUR", 34, "DASHED", 13), ("PLANTING", 94, "CONTINUOUS", 18)),
+        *(
+            ("LOT", 1, "DASHDOT", 50),
+            ("BUILDING", 7, "CONTINUOUS", 35),
+            ("DRIVE", 8, "CONTINUOUS", 25),
+        ),
+        *(
+            ("WATER", 5, "CONTINUOUS", 25),
+            ("CONTOUR", 34, "DASHED", 13),
+            ("PLANTING", 94, "CONTINUOUS", 18),
+        ),
         *(("SURVEY", 6, "DOT", 13), ("NOTES", 7, "CONTINUOUS", 18)),
-    ):  # fmt: skip
+    ):
         document.layers.add(name, color=color, linetype=linetype, lineweight=weight)
 
     tree = document.blocks.new("TREE")

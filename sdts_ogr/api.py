@@ -114,7 +114,7 @@ def convert(
         overwrite,
     )
     report = convert_all(
-        *([*map(os.fspath, paths)], os.fspath(destination), job, merge, jobs, executor),
+        *([os.fspath(path) for path in paths], os.fspath(destination), job, merge, jobs, executor),
         progress or (lambda *_: None),
     )
     for outcome in () if progress else report.outcomes:

@@ -16,7 +16,6 @@ from qgis.core import (
 )
 from qgis.gui import QgsCustomDropHandler
 from qgis.PyQt import sip
-
 from sdts_ogr.sources import FileSystem, holds_transfer, names
 
 _KEY = "sdts"

@@ -7,6 +7,8 @@ import warnings
 from typing import Any
 
 import numpy as np
+
+import sdts_ogr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessing,
@@ -23,8 +25,6 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QVariant
-
-import sdts_ogr
 from sdts_ogr.arrays import ByteStrings
 from sdts_ogr.formats.features import column_of, crs_of, layer_of
 from sdts_ogr.model import Log

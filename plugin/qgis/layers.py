@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from qgis.core import QgsVectorLayer
-
 from sdts_ogr import SdtsError, Transfer
 from sdts_ogr.decoder import Options, open_transfer
 from sdts_ogr.decoder.description import QUALITY_KEYS

@@ -6,10 +6,10 @@ import html
 from typing import Any
 
 from osgeo import gdal
-from qgis.core import Qgis, QgsApplication, QgsProject
-from qgis.PyQt.QtCore import QTimer
 
 import sdts_ogr
+from qgis.core import Qgis, QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QTimer
 from sdts_ogr.driver.search_path import BUILT_IN_DRIVER
 
 from . import browser, layers

@@ -23,7 +23,6 @@ from qgis.core import (
     QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QColor
-
 from sdts_ogr import Layer
 
 _MOST_CATEGORIES = 200
@@ -36,11 +35,14 @@ _CONVENTIONS = (  # The hue, saturation and value that a topographic map would u
     (r"road|street|trail|class [345]", (20, 60, 110)),
     (r"park|forest|wood|refuge|wild", (110, 90, 190)),
 )
-_LINE_STYLES = "array_get(array('solid','solid','dash','dot','dash dot','dash dot dot'), coalesce(LINE_TYPE, 1))"
+_LINE_STYLES = (
+    "array_get(array('solid', 'solid', 'dash', 'dot', 'dash dot', 'dash dot dot'), "
+    "coalesce(LINE_TYPE, 1))"
+)
 _FILL_STYLES = (
     "CASE WHEN FILL_STYLE = 'SOLID' THEN 'solid' WHEN FILL_STYLE = 'HATCH' "
-    "THEN array_get(array('solid',"
-    "'horizontal','vertical','b_diagonal','f_diagonal','cross','diagonal_x'), {hatch}) ELSE 'no' END"
+    "THEN array_get(array('solid', 'horizontal', 'vertical', 'b_diagonal', 'f_diagonal', "
+    "'cross', 'diagonal_x'), {hatch}) ELSE 'no' END"
 )
 
 

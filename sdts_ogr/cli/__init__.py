@@ -16,7 +16,7 @@ _UNNEEDED = ("geopandas", "pandas", "pyarrow")
 
 
 def _keep_freed_memory() -> None:
-    """Have glibc reuse the memory of temporary arrays, instead of fetching fresh pages each time."""
+    """Have glibc reuse the memory of temporary arrays, instead of fetching fresh pages."""
     if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
         tune(_TRIM_THRESHOLD, 128 << 20)
         tune(_MMAP_THRESHOLD, 32 << 20)

@@ -114,8 +114,8 @@ def dump(file: str, encoding: str | None) -> int:
 def convert(jobs: int | None, report_path: str | None, **options: Any) -> int:
     """Convert transfers to another format.
 
-    DEST is a dataset, such as roads.gpkg, dem.tif or site.dxf; or a folder, which gets a dataset for
-    each transfer in the sources. If a batch is cut short, the same command finishes it.
+    DEST is a dataset, such as roads.gpkg, dem.tif or site.dxf; or a folder, which gets a dataset
+    for each transfer in the sources. If a batch is cut short, the same command finishes it.
     """
     from .progress import Progress, write_report
 

@@ -45,7 +45,7 @@ def dump_file(path: str, encoding: str | None) -> int:
 
 
 def _texts(label: str, subfield: iso8211.Subfield, encoding: str | None) -> list[str]:
-    """Show text in quotes. Bits are shown in hexadecimal, and as the number that they usually are."""
+    """Show text in quotes; and bits in hexadecimal, and as the number that they usually are."""
     stored = subfield.to_list()
     if not subfield.format.is_binary:
         return [f"{label}={iso8211.decode_text(raw, encoding)!r}" for raw in stored]

@@ -84,11 +84,13 @@ def readable(facts: dict[str, Any]) -> str:
             *("", f"Raster {raster['name']}: {raster['label']}"),
             f"  {raster['columns']} columns x {raster['rows']} rows of {raster['cell_format']}",
             f"  Cells of {width:g} x {-height:g}, from the top-left corner ({x:.12g}, {y:.12g})",
-            f"  Unit: {raster['unit'] or 'unknown'}; vertical datum: {raster['vertical_datum'] or 'unknown'}",
+            f"  Unit: {raster['unit'] or 'unknown'}",
+            f"  Vertical datum: {raster['vertical_datum'] or 'unknown'}",
         ]
         if "minimum" in raster:
             lines.append(
-                f"  From {raster['minimum']:g} to {raster['maximum']:g}; {raster['masked_cells']:,} cells are void or fill"
+                f"  From {raster['minimum']:g} to {raster['maximum']:g}; "
+                f"{raster['masked_cells']:,} cells are void or fill"
             )
         elif not raster["has_cells"]:
             lines.append("  The file with the cells is missing.")

@@ -138,7 +138,7 @@ def _merged(
         title = columns[0][0]
         if len(units := sorted(u or "UNKNOWN" for other, u in found if other == label)) > 1:
             title += "_" + (re.sub(r"\W+", "_", unit) or "UNKNOWN")
-            message = f"In {name}, {label} comes in {' and '.join(units)}, so each unit has its own column."
+            message = f"In {name}, {label} comes in {' and '.join(units)}, so each has a column."
             log.add("warning", "mixed-units", output, message)
         while title.upper() in map(str.upper, fields):
             title = f"SRC_{title}"

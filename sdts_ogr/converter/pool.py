@@ -1,4 +1,4 @@
-"""Spread tasks over an executor, a few at a time, so that memory does not grow with their number."""
+"""Spread tasks over an executor, a few at a time, so that memory stays level."""
 
 from __future__ import annotations
 

@@ -51,7 +51,7 @@ def convert_all(
         return _merge(find_tasks(sources), output, job, jobs, executor, progress)
     if names_dataset and len(sources) > 1:
         raise UsageError(
-            f"{destination} is one dataset, but there are several sources. Add --merge, or name a folder."
+            f"{destination} is one dataset for several sources. Add --merge, or name a folder."
         )
     tasks = [] if names_dataset else find_tasks(sources)
     # As with ogr2ogr, the layers of one transfer go straight into the folder.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -101,16 +102,26 @@ def _grid(crs: pyproj.CRS, datum: str) -> tuple[str, str] | None:
         if label == "Longitude of natural origin" and 1 <= zone <= 60:
             candidates.append(("UTM", f"+{zone:02}", f"EPSG:{32600 + zone}"))
             candidates.append(("UTM", f"-{zone:02}", f"EPSG:{32700 + zone}"))
-    zones = sorted(state_plane.zones(datum).items(), key=lambda item: item[1] != crs.srs)
-    candidates += [("SPCS", zone, code) for zone, code in zones]
+    candidates += [("SPCS", zone, code) for zone, code in state_plane.zones(datum).items()]
+    found = []
     for system, zone_name, code in candidates:
         method, parameters = _signature_of_code(code)
         if (method, len(parameters)) == (signature[0], len(signature[1])) and all(
-            ours[0] == theirs[0] and abs(ours[1] - theirs[1]) <= _TOLERANCES.get(ours[2], 0)
+            ours[0] == theirs[0] and _is_close(ours[1], theirs[1], ours[2])
             for ours, theirs in zip(parameters, signature[1])
         ):
-            return system, zone_name
-    return None
+            found.append((system, zone_name, _words(pyproj.CRS(code).name) & _words(crs.name)))
+    # New Jersey and New York East have one projection, so only the name tells them apart.
+    return max(found, key=lambda each: len(each[2]))[:2] if found else None
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall("[a-z]+", name.lower()))
+
+
+def _is_close(a: float, b: float, category: str) -> bool:
+    difference = math.remainder(a - b, math.tau) if category == "angular" else a - b
+    return abs(difference) <= _TOLERANCES.get(category, 0)
 
 
 @cache

@@ -53,4 +53,5 @@ def zones(datum: str) -> dict[str, str]:
     # EPSG sorts last here, and so wins over ESRI.
     found = {name[-4:]: f"{authority}:{code}" for name, authority, code in rows}
     found = {zone: code for zone, code in found.items() if re.fullmatch(r"\d{4}", zone)}
+    found.pop("3400", None)  # One of ESRI's names has this slip for Vermont, which is 4400.
     return {**found, **_SPCS_27} if datum == "NAS" else found

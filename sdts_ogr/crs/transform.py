@@ -56,7 +56,7 @@ def reprojected(layer: Layer, target: pyproj.CRS, source_name: str, log: Log) ->
 
 
 def _area(crs: pyproj.CRS, coordinates: Array) -> tuple[float, ...] | None:
-    """Find the data's place in degrees. The middle is used, so that one operation fits all layers."""
+    """Find the data's middle in degrees, roughly, so that one operation fits all layers."""
     if crs.geodetic_crs is None:
         return None
     middle = np.median(coordinates[:: max(len(coordinates) // 1000, 1), :2], axis=0)
@@ -105,8 +105,8 @@ def _indirect(
     """Find a way through a third datum, as ogr2ogr does when the direct way lacks its grid."""
     try:
         chooser = pyproj.Transformer.from_crs(source, target, always_xy=True, allow_ballpark=False)
-        place = _to_degrees(source).transform(*area[:2], direction="INVERSE")
-        chooser.transform(*place, errcheck=True)
+        x, y = _to_degrees(source).transform(area[0], area[1], direction="INVERSE")
+        chooser.transform(x, y, errcheck=True)
         return chooser.get_last_used_operation()
     except (pyproj.exceptions.ProjError, NotImplementedError):
         return None

@@ -13,6 +13,7 @@ import numpy as np
 from .. import iso8211
 from ..arrays import Array, offsets_of
 from ..model import Column, FieldType, Log
+from ..model.findings import Severity
 from ..standard import conventions
 from .addresses import binary_kind, number
 from .dictionary import Dictionary, dictionary_of
@@ -157,7 +158,7 @@ class _Typist:
                 if not valid[odd].all() or np.abs(values[valid]).max() >= 2**53:
                     message = f"{label} holds a value that is no number, so its column is text."
                     records = self.module.ids[self.rows.records[odd]]
-                    severity = "note" if self.raw else "warning"
+                    severity: Severity = "note" if self.raw else "warning"
                     self.log.add(severity, "not-a-number", self.module.path, message, records)
                     return self._text(label, subfield)
         column = Column.of_numbers(label, values, valid)

@@ -99,7 +99,7 @@ def linked_attributes(reader: Reader, tag: str) -> dict[str, Any]:
     if tag == "IDEN" and reader.is_dlg:
         header = reader.module("AHDR")
         targets += [(header, 0)] if header and header.spec.tag == "ATPR" else []
-    found = {}
+    found: dict[str, Any] = {}
     for module, record in targets:
         table = read_table(reader, module, Log())
         rows = np.arange(table.offsets[record], table.offsets[record + 1])

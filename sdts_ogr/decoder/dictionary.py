@@ -61,7 +61,7 @@ class Dictionary:
     def definition(self, module: str, label: str) -> str:
         """Give an attribute's definition."""
         wildcards = (r for key, r in self.attributes.items() if "*" in key and matches(key, label))
-        records = self.attributes.get(label.upper()) or next(wildcards, [{}])
+        records: list[Record] = self.attributes.get(label.upper()) or next(wildcards, [Record()])
         record = self._of_authority(module, label, records)[0]
         return record.get("DFIN", "").replace(conventions.NO_DEFINITION, "").strip()
 

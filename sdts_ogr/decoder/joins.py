@@ -158,7 +158,7 @@ def _join_secondary(
     seen: set[str],
     log: Log,
 ) -> None:
-    """Join the secondary tables that CATX ties to a table, and those tied to them (Part 1 5.4.2)."""
+    """Join the secondary tables that CATX ties to a table, and so on from them (Part 1 5.4.2)."""
     for entry in reader.related(table.module.name, "ATSC"):
         module = None if entry.name in seen else reader.module(entry.name)
         if module is None or len(seen) > limits.COMPOSITE_DEPTH:

@@ -100,7 +100,7 @@ class DriverLayer:
             return []
         # pyogrio refuses a layer of mixed types that is declared to have Z.
         kind = layer.geometry_type.replace(" ", "") if layer.type_number else "Geometry"
-        return [{"name": "", "type": kind, "srs": layer.crs and definition_of(layer.crs)}]
+        return [{"name": "", "type": kind, "srs": definition_of(layer.crs) if layer.crs else None}]
 
     def metadata(self, domain: str | None = None) -> dict[str, str] | None:
         """Give the description, and the columns' units and definitions."""

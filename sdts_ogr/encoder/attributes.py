@@ -11,7 +11,7 @@ import numpy as np
 from .. import iso8211
 from ..arrays import Array
 from ..model import Column, Layer, ListColumn, Log
-from ..model.findings import plural
+from ..model.findings import Severity, plural
 from ..standard import conventions
 from ..standard.modules import MODULES
 from .labels import legal_labels
@@ -62,7 +62,7 @@ class TableWriter:
             return [Table(*module, np.ones(count, np.int64), np.ones(count, np.int64))]
         labels = self._labels(layer)
         single = list(zip(labels, layer.columns))
-        tables = []
+        tables: list[Table] = []
         for rows in _rows_by_table(layer) if single else ():
             own = [(label, column.take(rows)) for label, column in single]
             if layer.shapes is not None:
@@ -98,7 +98,7 @@ class TableWriter:
                     f"In {layer.name}, field names were {what} to be legal labels: "
                     f"{', '.join(chosen)}. The dictionary keeps the original names."
                 )
-                severity = "note" if is_case else "warning"
+                severity: Severity = "note" if is_case else "warning"
                 self._log.add(severity, "field-renamed", self._settings.source, message)
         return labels
 

@@ -23,7 +23,8 @@ def prepared(layers: Sequence[Layer], settings: Settings, log: Log) -> list[Laye
         if name and not any(_column(layer, name) is not None for layer in layers):
             names = dict.fromkeys(column.name for layer in layers for column in layer.columns)
             raise UsageError(
-                f"--{option}-field: {settings.source} has no field '{name}', only {', '.join(names)}."
+                f"--{option}-field: {settings.source} has no field '{name}', "
+                f"only {', '.join(names)}."
             )
     results = []
     for layer in layers:

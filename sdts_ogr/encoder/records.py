@@ -34,7 +34,7 @@ class ModuleFile:
 
 
 def module_name(start: str, number: int) -> str:
-    """Number a module in two characters: 01 to 99, then A0 to ZZ."""
+    """Name a module, with its number in two characters: 01 to 99, then A0 to ZZ."""
     if number < 100:
         return f"{start}{number:02}"
     high, low = divmod(number - 100 + 10 * 36, 36)

@@ -133,7 +133,7 @@ def _check_degrees(layer: Layer, points: Array, settings: Settings) -> None:
         x, y = points[outside][0, :2]
         raise DataError(
             f"{settings.source}: {layer.name} has the point ({x:g}, {y:g}), which is no longitude "
-            "and latitude. Check that X and Y are not swapped, or name the right system with --s-srs."
+            "and latitude. Check that X and Y are not swapped, or name its system with --s-srs."
         )
 
 

@@ -98,7 +98,8 @@ def planar_graph(polygons: Geometry) -> Graph:
     covered[misfits] = False
     shapes, is_counter_clockwise = _shapes(rings, table, len(polygons))
     covered &= shapely.is_valid(shapes)
-    overlapping = _overlapping(np.where(covered, shapes, None))
+    shapes[~covered] = None
+    overlapping = _overlapping(shapes)
     covered &= ~overlapping
     rings = _turned(rings, is_counter_clockwise != rings.is_shell()).only(covered)
 
@@ -221,7 +222,7 @@ def _chains(rings: _Rings, size: int) -> tuple[Array, Array, Array, Array]:
 
 
 def _voids(counts: Array, numbers: Array, free: Array, table: Array, keys: Array) -> Array:
-    """Number the gap on the right of each chain that has no polygon there; -1 for the universe."""
+    """Give the void to the right of each chain that has no polygon there; -1 is the universe."""
     if not len(free):
         return free
     starts = offsets_of(counts)[free]

@@ -28,9 +28,7 @@ def adapted(stream: Stream, driver: Driver, source: str, log: Log) -> Iterator[S
     parts = list(stream.parts)
     geometries = [part.geometry for part in parts if part.geometry is not None]
     if stream.type_number is None and not driver.holds_tables:
-        warn(
-            f"{driver.name} holds no tables, so those were not written. Features have their attributes."
-        )
+        warn(f"{driver.name} holds no tables, so only features and their attributes were written.")
         return
     is_mixed = stream.type_number in (0, Kind.COLLECTION) and not driver.mixes_kinds
     if not driver.holds_geometry or (is_mixed and not any(g.kinds.any() for g in geometries)):
@@ -51,9 +49,7 @@ def adapted(stream: Stream, driver: Driver, source: str, log: Log) -> Iterator[S
         guarded = [replace(part, columns=[*map(_guarded, part.columns)]) for part in parts]
         pairs = (pair for a, b in zip(parts, guarded) for pair in zip(a.columns, b.columns))
         if any(before is not after for before, after in pairs):
-            warn(
-                f"In {stream.name}, text that a spreadsheet would run as a formula now begins with '."
-            )
+            warn(f"In {stream.name}, text that could run as a formula now begins with '.")
         fields = {_as_text(name): kind for name, kind in stream.fields.items()}
         stream, parts = replace(stream, fields=fields), guarded
     if driver.name == SHAPEFILE.name:

@@ -30,11 +30,12 @@ _PAIRS = (
 _HEIGHTS = "z elevation elev height ht altitude alt h el ortho hohe hoehe".split()
 _QUALIFIERS = frozenset(
     "coord coords coordinate point pos utm grid dd dms dec decimal deg degrees wgs wgs84 nad nad83 "
-    "nad27 navd navd88 ngvd ngvd29 ortho orthometric ellipsoid m meters metres ft feet us usft ftus "
-    "sft".split()
+    "nad27 navd navd88 ngvd ngvd29 ortho orthometric ellipsoid m meters metres ft feet us usft "
+    "ftus sft".split()
 )
 _FEET = re.compile(r"(?i)(?<![a-z])(ft|feet|usft|ftus|sft)(?![a-z])")
 _METRES = re.compile(r"(?i)(?<=[ _(\[])(m|meters|metres)(?![a-z])")
+_SUMS = frozenset(("Total", "TOTAL", "Totals", "Sum", "SUM", "Average"))
 _WKT_NAMES = ("wkt", "geometry", "geom", "the_geom")
 
 
@@ -130,8 +131,9 @@ def _header(
         missing = f"columns named {options.x_field} and {options.y_field}"
         raise UsageError(f"{path}: it has no {missing}, only: {', '.join(widest)[:200]}.")
     raise DataError(
-        f"{path}: no coordinate columns were found among: {', '.join(widest)[:200]}. Name them with "
-        "--x-field and --y-field; or, if there is no header, with --columns, such as --columns PNEZD."
+        f"{path}: no coordinate columns were found among: {', '.join(widest)[:200]}. Name them "
+        "with --x-field and --y-field; or, if there is no header, name all columns, as in "
+        "--columns PNEZD."
     )
 
 
@@ -179,9 +181,12 @@ def _cells(
     rows: Iterator[_Row], header: Sequence[str], axes: Sequence[int], path: str, log: Log
 ) -> tuple[Array, list[Sequence[str]]]:
     """Turn rows into columns, passing over comments and repeats of the header."""
-    width, lines, flat, passed = len(header), [], [], []
+    width, lines, flat, passed = len(header), list[int](), [], []
     marker = header[axes[0]]
     for line, row in rows:
+        if _is_legend(row, axes, is_first=not lines):
+            passed.append(line)
+            continue
         if len(row) != width or row[axes[0]] in (marker, ""):
             if any(cell.strip() for cell in row[width:]):
                 raise DataError(
@@ -199,6 +204,15 @@ def _cells(
         message = f"Lines that hold no record were passed over: {', '.join(map(str, passed[:10]))}."
         log.add("warning", "lines-passed-over", path, message)
     return np.array(lines, np.int64), [flat[column::width] for column in range(width)]
+
+
+def _is_legend(row: Sequence[str], axes: Sequence[int], is_first: bool) -> bool:
+    """Tell a row of sums, or one of units under the header, from a record."""
+    if is_first and len(axes) > 1 and max(axes) < len(row):
+        return all(row[axis] for axis in axes) and not re.search(
+            r"\d", "".join(row[a] for a in axes)
+        )
+    return row[0] in _SUMS
 
 
 def _attributes(

@@ -17,6 +17,8 @@ from ..model import Log
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _SAMPLE_ROWS = 200
+# Bytes that Windows-1252 lacks, runs as in other scripts, and letters that are in UTF-8 after all.
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|\xc3[\x80-\xbf]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,7 +46,7 @@ def read_text(path: str, encoding: str | None, log: Log) -> str:
         raise UsageError(f"--encoding: '{encoding}' is not an encoding. Try cp1252.") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        if known or any(byte in data for byte in b"\x81\x8d\x8f\x90\x9d"):
+        if known or _NOT_WESTERN.search(data):
             raise DataError(
                 f"{path}, line {line}: it is not in {known or 'UTF-8'}. Name its encoding with "
                 "--encoding."
@@ -52,8 +54,8 @@ def read_text(path: str, encoding: str | None, log: Log) -> str:
         text = data.decode("cp1252")
         example = re.search(r"\w*[^\x00-\x7f]\w*", text)
         message = (
-            f"It is not in UTF-8, so it was read as Windows-1252, which gives '{example and example[0]}' "
-            f"on line {line}. If that is wrong, name the encoding with --encoding."
+            f"It is not in UTF-8, so it was read as Windows-1252, which gives "
+            f"'{example and example[0]}' on line {line}. If that is wrong, use --encoding."
         )
         log.add("warning", "encoding-assumed", path, message)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")

@@ -61,7 +61,7 @@ def _coordinate(cell: str, mark: str, hemispheres: str) -> float:
     if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", cell):
         return float(cell)
     angle = _ANGLE.fullmatch(cell.upper())
-    if not angle or not hemispheres or (angle["before"] and angle["after"]):
+    if not angle or not hemispheres or cell.endswith("-") or (angle["before"] and angle["after"]):
         return np.inf
     side = angle["before"] or angle["after"] or "+"
     minutes, seconds = float(angle["minutes"] or 0), float(angle["seconds"] or 0)

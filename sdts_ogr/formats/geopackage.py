@@ -48,7 +48,8 @@ CREATE TABLE gpkg_spatial_ref_sys (srs_name TEXT NOT NULL, srs_id INTEGER NOT NU
   organization TEXT NOT NULL, organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL,
   description TEXT);
 CREATE TABLE gpkg_contents (table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL,
-  identifier TEXT UNIQUE, description TEXT DEFAULT '', last_change DATETIME NOT NULL DEFAULT ({_NOW}),
+  identifier TEXT UNIQUE, description TEXT DEFAULT '',
+  last_change DATETIME NOT NULL DEFAULT ({_NOW}),
   min_x DOUBLE, min_y DOUBLE, max_x DOUBLE, max_y DOUBLE,
   srs_id INTEGER REFERENCES gpkg_spatial_ref_sys(srs_id));
 CREATE TABLE gpkg_geometry_columns (
@@ -64,7 +65,8 @@ CREATE TABLE gpkg_metadata_reference (reference_scope TEXT NOT NULL, table_name 
   column_name TEXT, row_id_value INTEGER, timestamp DATETIME NOT NULL DEFAULT ({_NOW}),
   md_file_id INTEGER NOT NULL REFERENCES gpkg_metadata(id),
   md_parent_id INTEGER REFERENCES gpkg_metadata(id));
-INSERT INTO gpkg_spatial_ref_sys VALUES ('Undefined Cartesian SRS', -1, 'NONE', -1, 'undefined', NULL),
+INSERT INTO gpkg_spatial_ref_sys VALUES
+  ('Undefined Cartesian SRS', -1, 'NONE', -1, 'undefined', NULL),
   ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL);
 INSERT INTO gpkg_extensions VALUES
   ('gpkg_metadata', NULL, 'gpkg_metadata', '{_SPECIFICATION}metadata', 'read-write'),
@@ -123,7 +125,8 @@ def _add_metadata(
             [_NOT_IN_XML.sub(" ", text)],
         ).lastrowid
         database.execute(
-            "INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id) VALUES (?,?,?)",
+            "INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id) "
+            "VALUES (?,?,?)",
             ("table" if table else "geopackage", table, number),
         )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyproj
@@ -27,7 +28,7 @@ _VERTICAL_SYSTEMS = {
 
 def write_geotiff(raster: Raster, metadata: Mapping[str, str], path: Path) -> None:
     """Write one band. Void and fill cells get the no-data value."""
-    values = raster.values
+    values: Any = raster.values
     if not np.can_cast(np.int16, values.dtype) or (values == USGS_FILL).filled(False).any():
         values = values.astype(np.promote_types(values.dtype, np.int32))
     is_free = not (values == USGS_FILL).filled(False).any()

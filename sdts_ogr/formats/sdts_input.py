@@ -25,10 +25,9 @@ def read_sdts(transfer: Transfer, names: Sequence[str]) -> list[Layer]:
     if names:
         return [transfer[name] for name in transfer.choose(names)]
     reader = transfer.reader
-    modules = reader.modules(*CODES_BY_MODULE)
     # What composites and joins will bring along need not be written twice.
     held: dict[str, set[int]] = defaultdict(set)
-    for module in modules:
+    for module in reader.modules(*CODES_BY_MODULE):
         for tag, kinds in (("ATID", ("ATPR",)), ("RFID", ("RING",)), ("LAID", ("LINE", "ARC"))):
             for target, _, records in reader.targets(module.references(tag), None, *kinds):
                 held[target.name].update(records.tolist())
@@ -37,12 +36,10 @@ def read_sdts(transfer: Transfer, names: Sequence[str]) -> list[Layer]:
                 held[member.name].add(member.record)
     layers = []
     for name, layer in transfer.items():
-        module = reader.module(name)
-        assert module is not None
         is_implied = np.isin(np.arange(len(layer)), list(held[name]))
-        if layer.geometry is not None:
-            is_implied |= module.has_code(*UNIVERSE_CODES, *VOID_CODES)
-            is_implied[module.references("ATID").records] = False
+        if layer.geometry is not None and (own := reader.module(name)) is not None:
+            is_implied |= own.has_code(*UNIVERSE_CODES, *VOID_CODES)
+            is_implied[own.references("ATID").records] = False
         if not is_implied.all():
             layers.append(layer.take(np.flatnonzero(~is_implied)))
     return layers or [replace(layer, columns=[]) for layer in transfer.values()][:1]

@@ -43,7 +43,7 @@ class Stream:
 
 
 def with_style_column(layer: Layer) -> Layer:
-    """Put the styles into the column that OGR reads them from, where a format has no other place."""
+    """Put the styles into the column that OGR reads them from."""
     if layer.style_strings is None or layer.column(STYLE_FIELD) is not None:
         return layer
     styles = Column.of(STYLE_FIELD, layer.style_strings)

@@ -15,7 +15,8 @@ from . import probes
 _REGISTER = "import sdts_ogr; sdts_ogr.register()\n"
 _SCRIPTS = {
     "sdts_ogr": "print(sdts_ogr.open(source)['NE01']['NAME'][0])",
-    "fiona": "import fiona; print(next(iter(fiona.open(source, layer='NE01')))['properties']['NAME'])",
+    "fiona": "import fiona\n"
+    "print(next(iter(fiona.open(source, layer='NE01')))['properties']['NAME'])",
     "pyogrio": "import pyogrio.raw; print(pyogrio.raw.read(source, layer='NE01')[3])",
     "osgeo": "from osgeo import ogr; data = ogr.Open(source)\n"
     "print(data.GetLayerByName('NE01').GetNextFeature().GetField('NAME'))",
@@ -99,6 +100,9 @@ def _cure(output: str, is_registered: bool) -> str:
         if "PySDTS needs" in line or "PySDTS cannot find" in line:
             return line[line.index("PySDTS") :]
     if "python/libpython" in output or "Cannot load" in output:
-        return "GDAL finds no Python to embed. Install a shared one (on Debian: apt install libpython3-dev), or set PYTHONSO."
+        return (
+            "GDAL finds no Python to embed. Install a shared one (on Debian: apt install "
+            "libpython3-dev), or set PYTHONSO."
+        )
     said = f"It said: {lines[-1][:300]}" if lines else "It printed nothing"
-    return f"{said}. GDAL must be 3.6 or later. If this environment has moved, run sdts-ogr install again."
+    return f"{said}. Check that GDAL is 3.6 or later, and run sdts-ogr install again."

@@ -45,7 +45,7 @@ def sample() -> Iterator[str]:
 
 
 def run(command: Sequence[str], variables: Mapping[str, str] | None = None) -> tuple[bool, str]:
-    """Run a command as it would run with no environment of ours active. Give its success and output."""
+    """Run a command with no environment of ours active. Give its success and output."""
     own = os.path.dirname(sys.executable) if sys.prefix != sys.base_prefix else None
     folders = [each for each in os.environ.get("PATH", "").split(os.pathsep) if each != own]
     environment = {**os.environ, "PATH": os.pathsep.join(folders), "QT_QPA_PLATFORM": "offscreen"}

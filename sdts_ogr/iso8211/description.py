@@ -131,7 +131,7 @@ def describe(tag: str, name: str, label_text: str, format_text: str) -> FieldDes
 
 
 def _unique(labels: list[str]) -> list[str]:
-    """Number repeated labels, so that no subfield hides another."""
+    """Add a number to repeated labels, so that no subfield hides another."""
     result: dict[str, None] = {}
     uses: dict[str, int] = {}
     for label in labels:

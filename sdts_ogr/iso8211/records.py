@@ -103,7 +103,7 @@ def _walk_leaders(
             is_record = length > LEADER_SIZE and data[position + length - 1] == FIELD_TERMINATOR
         except (ValueError, IndexError):
             is_record = False
-        if is_record and (kind == _COMPLETE or kind == _DROPS_LEADER):
+        if is_record and (kind in (_COMPLETE, _DROPS_LEADER)):
             starts.append(position)
             lengths.append(length)
             position += length

@@ -106,7 +106,7 @@ class Subfield:
         return values, np.isfinite(values)
 
     def binary(self, kind: str) -> Array:
-        """Read big-endian numbers of at most 8 bytes: signed (`i`), unsigned (`u`) or IEEE (`f`)."""
+        """Read big-endian numbers of at most 8 bytes: signed (i), unsigned (u) or IEEE (f)."""
         width = self.format.width or 1
         matrix = self._matrix(width)
         if width in (1, 2, 4, 8):

@@ -79,7 +79,7 @@ def sweep_between(start: float, end: float, direction: int) -> float:
 
 
 def circular_points(center: Array, start: Array, end: Array, direction: int) -> Array:
-    """Give the three points of an arc as OGR wants them; five for a circle, to fix its direction."""
+    """Give an arc as the three points that OGR wants; five for a circle, to fix its direction."""
     (x0, y0), (x1, y1) = (start - center)[:2].tolist(), (end - center)[:2].tolist()
     first = math.atan2(y0, x0)
     sweep = sweep_between(first, math.atan2(y1, x1), direction)

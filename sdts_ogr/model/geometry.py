@@ -213,8 +213,9 @@ class Geometry:
         bounds = self.bounds[self.kinds > 0]
         if not len(bounds):
             return None
-        west, south, east, north = *bounds[:, :2].min(axis=0), *bounds[:, 2:].max(axis=0)
-        return float(west), float(south), float(east), float(north)
+        west, south = bounds[:, :2].min(axis=0).tolist()
+        east, north = bounds[:, 2:].max(axis=0).tolist()
+        return west, south, east, north
 
 
 def with_dimensions(coordinates: Array, size: int) -> Array:

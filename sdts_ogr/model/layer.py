@@ -102,7 +102,7 @@ class Layer:
         if self.styles is None:
             return None
         unit = self.metres_per_unit
-        strings = {style: style and (style.to_ogr(unit) or None) for style in set(self.styles)}
+        strings = {each: (each.to_ogr(unit) or None) if each else None for each in set(self.styles)}
         return [strings[style] for style in self.styles]
 
     def wkb(self) -> list[bytes | None]:

@@ -74,7 +74,7 @@ class Style:
     """Of the text or symbol, in degrees counter-clockwise."""
 
     def to_ogr(self, metres_per_unit: float | None) -> str:
-        """Write an OGR style string. Sizes are on the ground where they and the map have a scale."""
+        """Write an OGR style string. Sizes are on the ground where there is a scale."""
 
         def size(millimetres: float | None, base_scale: int | None) -> str | None:
             if millimetres is None:

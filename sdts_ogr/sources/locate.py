@@ -86,7 +86,9 @@ def select_transfer(source: str, system: FileSystem, choice: str | None = None) 
     found = find_transfers(source, system)
     if not found:
         raise DataError(f"{source}: it is not an SDTS transfer, and holds none.")
-    root = os.path.commonprefix([each.folder + "/" for each in found]).rpartition("/")[0]
+    root = found[0].folder
+    while root and not all(f"{each.folder}/".startswith(f"{root}/") for each in found):
+        root = root.rpartition("/")[0]
     by_name = {f"{each.folder}/{each.prefix}"[len(root) :].lstrip("/"): each for each in found}
     if choice:
         wanted = choice.upper().strip("/")

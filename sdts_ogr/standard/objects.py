@@ -55,6 +55,8 @@ OBJECTS = {
 
 UNIVERSE_CODES = ("PW", "PU")
 VOID_CODES = ("PX", "PV")
+MODULE_CODES = {"PW": "PC", "PX": "PC", "PU": "PR", "PV": "PR"}
+"""The universe and voids share the module of the polygons that they go with (CADD 4.4.4)."""
 USAGE_MODIFIERS = tuple("SELRFBIX")
 CODES_BY_MODULE = {
     module: tuple(code for code, kind in OBJECTS.items() if kind.module == module)

@@ -1,4 +1,4 @@
-"""What each profile permits and requires. The encoder writes to these; the validator checks them."""
+"""What each profile permits and requires. The encoder and the validator both read this."""
 
 from __future__ import annotations
 

@@ -13,7 +13,7 @@ _SEVERITIES = ("error", "warning", "note")
 
 
 def validate_transfer(reader: Reader, chosen: Profile | None) -> list[Finding]:
-    """Give all findings, the gravest first. With no profile chosen, the one that IDEN names holds."""
+    """Give all findings, the gravest first. By default the profile is the one in IDEN."""
     audit = Audit(reader, chosen or reader.profile)
     for rules in (encoding, fields, catalog, dictionary, topology, profile):
         rules.check(audit)

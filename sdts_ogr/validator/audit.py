@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Union
 
 from ..arrays import Array
 from ..decoder.module import Module
@@ -14,6 +15,8 @@ from ..model.findings import Severity
 from ..standard.modules import Family
 from ..standard.profiles import Profile
 
+Breaches = Iterator[tuple[Union[Module, str, None], str, Union[Array, Sequence[int], None]]]
+"""The place, the message and the records. An empty list of records is no breach."""
 # These spoil only what a transfer says about itself. Its objects and values can be read for sure.
 _WARNINGS = (
     "definition-missing",
@@ -69,7 +72,7 @@ class Audit:
         records: Sequence[int] | Array | None = None,
         severity: Severity = "error",
     ) -> None:
-        """Report a broken rule in a module, a file or the whole transfer; not if `records` is empty."""
+        """Report a broken rule in a module, a file or the transfer, unless `records` is []."""
         is_entry = isinstance(place, Module) and place.spec.family is Family.DICTIONARY
         if code in _WARNINGS or (is_entry and code in _WARNINGS_IN_A_DICTIONARY):
             severity = "warning"

@@ -143,5 +143,5 @@ def _check_spatial_reference(audit: Audit) -> None:
                     not stored.is_binary or 8 * (stored.width or 0) != int(bits)
                 )
                 if is_misfit or len(field.labels) < 2 + system.has_z:
-                    message = f"{field.tag} has the format {field.format_text}, which IREF does not describe."
+                    message = f"{field.tag} is {field.format_text}, which does not fit IREF."
                     audit.add("address-format", "Part 1 5.1.1", module, message)

@@ -25,7 +25,7 @@ def check(audit: Audit) -> None:
     has_schema = bool(audit.of_type("DDSH")) and audit.is_whole("DDSH")
     is_external = any(entry.is_external for entry in reader.entries.values())
     if is_external and dictionary.external is None:
-        message = "The external dictionary is not at hand, so its definitions and domains were not checked."
+        message = "The external dictionary is not at hand, so nothing was checked against it."
         audit.add("dictionary-absent", "Part 1 5.2.6", None, message, severity="note")
     has_definitions = audit.is_whole("DDDF") and (dictionary.external or not is_external)
     for module in audit.sound("ATPR", "ATSC"):
@@ -69,10 +69,11 @@ def _check_entry(
         message = f"{label} is stored as {stored}, but the schema says {stated}."
         audit.add("schema-format", _SCHEMA, module, message)
     longest = whole_number(entry.get("MXLN"))
-    if longest and not stored.is_binary and subfield.lengths.max(initial=0) > longest:
-        if any(len(value.strip()) > longest for value in subfield.distinct()[0]):
-            message = f"{label} has values longer than the {longest} that the schema allows."
-            audit.add("schema-length", _SCHEMA, module, message)
+    if not longest or stored.is_binary or subfield.lengths.max(initial=0) <= longest:
+        return
+    if any(len(value.strip()) > longest for value in subfield.distinct()[0]):
+        message = f"{label} has values longer than the {longest} that the schema allows."
+        audit.add("schema-length", _SCHEMA, module, message)
 
 
 def _check_values(audit: Audit, table: Table, column: Column, dictionary: Dictionary) -> None:
@@ -106,7 +107,8 @@ def _check_values(audit: Audit, table: Table, column: Column, dictionary: Dictio
         return
     wrong = np.flatnonzero(~np.append(fits, True)[column.codes])
     if len(wrong):
-        message = f"{column.name} is '{column.pool[column.codes[wrong[0]]]}', which is outside its domain."
+        example = column.pool[column.codes[wrong[0]]]
+        message = f"{column.name} is '{example}', which is outside its domain."
         owners = np.searchsorted(table.offsets, wrong, "right") - 1
         # An external dictionary may be another edition than the one that the producer had.
         severity: Severity = "warning" if dictionary.external else "error"

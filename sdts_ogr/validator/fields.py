@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Array
@@ -72,7 +74,7 @@ def _check_subfield(
     domain = set(spec.domain)
     if spec.label == "RSNM" and audit.profile:
         domain |= set(audit.profile.reference_systems)
-    for code, expected, fits in (
+    tests: tuple[tuple[str, str, Callable[[str], bool]], ...] = (
         ("subfield-type", "no number", lambda text: spec.type == "A" or number(text) is not None),
         ("subfield-type", "no integer", lambda text: spec.type != "I" or "." not in text),
         (
@@ -80,7 +82,8 @@ def _check_subfield(
             f"none of {', '.join(spec.domain)}",
             lambda text: not domain or text.upper() in domain,
         ),
-    ):
+    )
+    for code, expected, fits in tests:
         wrong = [
             n
             for n, text in enumerate(values.pool)

@@ -45,8 +45,10 @@ def check(audit: Audit) -> None:
             reason = shapely.is_valid_reason(shapes[invalid][0]) or "a ring is too short"
             message = f"The polygon is invalid: {reason}."
             audit.add("invalid-polygon", "Part 1 2.3.3", module, message, module.ids[invalid])
-        areas[module.name] = np.where(invalid, None, shapes)
-        _check_overlaps(audit, module, np.where(module.has_code("PG"), None, areas[module.name]))
+        shapes[invalid] = None
+        areas[module.name] = shapes.copy()
+        shapes[module.has_code("PG")] = None
+        _check_overlaps(audit, module, shapes)
     for module in audit.sound("PNTS"):
         _check_area_points(audit, module, geometries[module.name], areas)
 

@@ -98,3 +98,10 @@ def test_every_state_plane_zone(tmp_path, datum, least):
             back = pyproj.Transformer.from_crs(layer.crs, layer.crs.geodetic_crs, always_xy=True)
             landed = back.transform(*shapes(layer)[0].coords[0])
             assert layer.crs.get_geod().inv(*place, *landed)[2] < 0.01, zone
+
+
+@pytest.mark.parametrize(
+    ("code", "zone"), [(3424, "2900"), (2260, "3101"), (26731, "5001"), (32045, "4400")]
+)
+def test_zones_as_a_shapefile_spells_them(code, zone):
+    assert describe(pyproj.CRS(pyproj.CRS(code).to_wkt("WKT1_ESRI"))).zone == zone

@@ -62,8 +62,12 @@ def test_no_value_is_lost_and_names_do_not_collide(made, read):
     made.objects("NE01", {**AT, "ATID": "AP01#1 AP01#2 AP01#3 AP02#1"}, AT)
     first, second = (feature.fields for feature in read(made)["NE01"])
     assert first == {
-        **{"RCID": 1, "OBRP": "NE", "NAME": "A", "NAME_ALL": '[null, "A", "B", "C"]'},
-        **{"AP01_RCID": "x", "AP02_NAME": "other"},
+        "RCID": 1,
+        "OBRP": "NE",
+        "NAME": "A",
+        "NAME_ALL": '[null, "A", "B", "C"]',
+        "AP01_RCID": "x",
+        "AP02_NAME": "other",
     }
     assert (second["NAME"], second["NAME_ALL"]) == (None, "[]")
 

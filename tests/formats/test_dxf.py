@@ -94,15 +94,17 @@ def test_annex_a_units_and_inherited_colours(tmp_path):
     sdts_ogr.encode(DATA / "site.dxf", tmp_path, "cadd")
     transfer = sdts_ogr.open(tmp_path)
     for module, kind in {
-        **{"LS01": "LINE", "LD01": "RAY", "LU01": "XLINE", "PG01": "LWPOLYLINE", "AC01": "CIRCLE"},
-        **{
-            "AE01": "ELLIPSE",
-            "AU01": "SPLINE",
-            "NP01": "POINT",
-            "NE01": "INSERT",
-            "NL01": "ATTRIB",
-            "FF01": "MTEXT",
-        },
+        "LS01": "LINE",
+        "LD01": "RAY",
+        "LU01": "XLINE",
+        "PG01": "LWPOLYLINE",
+        "AC01": "CIRCLE",
+        "AE01": "ELLIPSE",
+        "AU01": "SPLINE",
+        "NP01": "POINT",
+        "NE01": "INSERT",
+        "NL01": "ATTRIB",
+        "FF01": "MTEXT",
     }.items():
         assert kind in values(transfer[module], "DXF_TYPE")
     assert shapes(transfer["NP01"])[2].coords[0] == pytest.approx(

@@ -22,16 +22,12 @@ def work(tmp_path_factory):
 
 def desktop(work, *project):
     given = {
-        **{
-            "out": work,
-            "zip": work / "plugin.zip",
-            "site": work / "site",
-            "dem": catalog("dem-8821"),
-        },
-        **{
-            "catalog": catalog("dlg-concord-hy"),
-            "archive": real("archives") / "1560261.HP.sdts.tar.gz",
-        },
+        "out": work,
+        "zip": work / "plugin.zip",
+        "site": work / "site",
+        "dem": catalog("dem-8821"),
+        "catalog": catalog("dlg-concord-hy"),
+        "archive": real("archives") / "1560261.HP.sdts.tar.gz",
         "reopen": bool(project),
     }
     environment = {

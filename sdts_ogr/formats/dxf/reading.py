@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import ezdxf
+import ezdxf.filemanagement
 import ezdxf.recover
 import numpy as np
 import pyproj
@@ -68,7 +68,7 @@ def read_dxf(path: str, layers: Sequence[str], crs: pyproj.CRS | None, log: Log)
 def _load(path: str, log: Log) -> Any:
     try:
         try:
-            return ezdxf.readfile(path)
+            return ezdxf.filemanagement.readfile(path)
         except (*MALFORMED, StopIteration):
             document, _ = ezdxf.recover.readfile(path)
     except (*MALFORMED, OSError, StopIteration, AttributeError, AssertionError) as error:
@@ -90,7 +90,7 @@ def _units(document: Any, crs: pyproj.CRS | None, path: str, log: Log) -> tuple[
         log.add("warning", "drawing-unit", path, message)
     elif crs is not None and not math.isclose(metres, of_crs, rel_tol=1e-5):
         message = (
-            f"A drawing unit is {metres:g} m ($INSUNITS), but a unit of {crs.name} is {of_crs:g} m. "
+            f"Its unit is {metres:g} m ($INSUNITS), but that of {crs.name} is {of_crs:g} m. "
             "Coordinates were scaled to match. Check that they land in the right place."
         )
         log.add("warning", "drawing-unit", path, message)

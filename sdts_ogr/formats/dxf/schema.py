@@ -58,11 +58,13 @@ _KEPT = {
     "ATTDEF": f"{_TEXT} tag flags prompt",
     "MTEXT": "char_height rotation text_direction style width attachment_point flow_direction "
     "line_spacing_style line_spacing_factor",
-    "INSERT": "name xscale yscale zscale rotation column_count row_count column_spacing row_spacing",
+    "INSERT": "name xscale yscale zscale rotation column_count row_count column_spacing "
+    "row_spacing",
     "LWPOLYLINE": "flags const_width",
     "POLYLINE": "flags default_start_width default_end_width",
     "SPLINE": "degree flags start_tangent end_tangent",
-    "HATCH": "pattern_name solid_fill hatch_style pattern_type pattern_angle pattern_scale pattern_double",
+    "HATCH": "pattern_name solid_fill hatch_style pattern_type pattern_angle pattern_scale "
+    "pattern_double",
     "3DFACE": "invisible_edges",
     "POINT": "angle",
     "RAY": "unit_vector",

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import ezdxf
+import ezdxf.filemanagement
 import numpy as np
 
 from ...arrays import Array
@@ -37,7 +37,7 @@ def write_dxf(transfer: Transfer, names: Sequence[str], path: Path, log: Log) ->
         for name, theme in transfer.themes().items()
         if theme.startswith("DXF ") and name in transfer and transfer[name].geometry is None
     }
-    document, drawing = ezdxf.new("R2018"), Drawing(transfer, chosen)
+    document, drawing = ezdxf.filemanagement.new("R2018"), Drawing(transfer, chosen)
     of_crs = next((transfer[n].metres_per_unit for n in chosen if transfer[n].geometry), 1.0)
     header = next(iter(tables.get(schema.HEADER, ())), {})
     try:
@@ -109,7 +109,7 @@ def _restore_tables(document: Any, header: schema.Row, tables: dict[str, list[sc
         )
     for row in tables.get(schema.STYLES, ()):
         # A CAD program opens the font's file, so its name must not be a path.
-        files = {
+        files: schema.Row = {
             key: re.split(r"[\\/:]", row[key])[-1] for key in ("FONT", "BIGFONT") if key in row
         }
         entry = _entry(document.styles, row["NAME"])
@@ -138,5 +138,7 @@ def _define_what_is_named(document: Any) -> None:
             _entry(document.layers, own.layer)
         if own.is_supported("style"):
             _entry(document.styles, own.style)
-        if entity.dxftype() == "INSERT" and own.name not in document.blocks:
-            document.blocks.new(own.name)
+        if entity.dxftype() == "INSERT":
+            own.name = own.name or "UNNAMED"
+            if own.name not in document.blocks:
+                document.blocks.new(own.name)
