@@ -30,7 +30,7 @@ _CONVENTIONS = (  # The hue, saturation and value that a topographic map would u
     (r"marsh|swamp|wetland|bog", (165, 90, 200)),
     (r"stream|shore|lake|pond|reservoir|canal|ditch|water|river|spring", (208, 170, 215)),
     (r"contour|depression|elevation", (28, 130, 185)),
-    (r"rail|siding|track", (0, 0, 50)),
+    (r"\brail|siding|track", (0, 0, 50)),
     (r"primary|secondary|highway|class [12]|ramp|interchange", (0, 200, 200)),
     (r"road|street|trail|class [345]", (20, 60, 110)),
     (r"park|forest|wood|refuge|wild", (110, 90, 190)),
