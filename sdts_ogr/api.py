@@ -182,7 +182,9 @@ def encode(
     )
     table = CsvOptions(x_field, y_field, z_field, columns, separator, decimal)
     encoder.check_destination(output, settings.prefix, as_dictionary, overwrite)
-    options = InputOptions(_names(layers), encoding, transfer, settings.source_crs, table)
+    options = InputOptions(
+        _names(layers), encoding, transfer, settings.source_crs, settings.target_crs, table
+    )
     write = encoder.encode_dictionary if as_dictionary else encoder.encode_transfer
     files = write(read_input(source, options, ANY_GDAL, log), settings, log)
     encoder.write_package(files, output, settings.prefix, settings.time, overwrite)

@@ -22,8 +22,12 @@ def test_the_readme_in_a_clean_home(tmp_path):
     run("bash", "-ec", "".join(examples("README.md", "sh")), **given)
     for name in ("valley.gpkg", "stations/README", "back.dxf", "converted/stations.gpkg"):
         assert (tmp_path / name).is_file()
-    assert "Mill Lake" in run(sys.executable, "-c", *examples("README.md", "python"), **given).stdout
-    assert "ZZ0001" in run(sys.executable, "-c", *examples("docs/python.md", "python"), **given).stdout
+    assert (
+        "Mill Lake" in run(sys.executable, "-c", *examples("README.md", "python"), **given).stdout
+    )
+    assert (
+        "ZZ0001" in run(sys.executable, "-c", *examples("docs/python.md", "python"), **given).stdout
+    )
 
 
 def test_the_demo(tmp_path):

@@ -20,11 +20,6 @@ _COARSE_METRES = 1.0
 def reprojected(layer: Layer, target: pyproj.CRS, source_name: str, log: Log) -> tuple[Layer, str]:
     """Transform a layer. Also give a description of the operation, if there was one."""
     geometry, source = layer.geometry, layer.crs
-    if layer.shapes and source is not None and source != target:
-        raise DataError(
-            f"{source_name}: a drawing's arcs and text cannot be reprojected without loss. "
-            "Leave out --t-srs, or convert the drawing to a GeoPackage first."
-        )
     if geometry is None or not len(geometry.coordinates) or source == target:
         return replace(layer, crs=None if geometry is None and not layer.shapes else target), ""
     if source is None:

@@ -195,6 +195,9 @@ def _polygons(rings: Geometry, owners: Array, count: int) -> Geometry:
     """Give each hole to its shell, and each shell to its polygon."""
     flat = rings.stroked()
     areas = ring_areas(flat)
+    if (areas == 0).any():  # Such rings bound nothing, but are kept if they are all that there is.
+        is_alone = np.bincount(owners, areas != 0, count)[owners] == 0
+        areas[is_alone & (np.diff(flat.vertex_offsets) >= 4)] = np.finfo(float).tiny
     shells, holes = np.flatnonzero(areas > 0), np.flatnonzero(areas < 0)
     shell_order, shell_offsets = group(owners[shells], count)
     parents = np.where(areas > 0, np.arange(len(areas)), -1)

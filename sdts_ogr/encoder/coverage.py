@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array
-from ..model import Geometry, Log
+from ..model import Geometry, Kind, Layer, Log
 from ..model.findings import plural
 from .topology import SNAP_STEPS, Graph, as_shapely, planar_graph
 
@@ -50,6 +50,22 @@ def sort_polygons(
         f"{overlapping.sum():,} overlap. Invalid, and not corrected: {invalid or 'none'}."
     )
     return replace(graph, covered=covered, overlapping=overlapping), report
+
+
+def report_invalid_multipolygons(layer: Layer, source: str, log: Log) -> None:
+    """Report features whose parts are each valid, but overlap or share an edge."""
+    assert layer.geometry is not None
+    several = np.diff(layer.geometry.feature_offsets) > 1
+    rows = np.flatnonzero((layer.geometry.kinds == Kind.MULTIPOLYGON) & several)
+    geometry = layer.geometry.take(rows).stroked()
+    parts = np.split(as_shapely(geometry), geometry.feature_offsets[1:-1]) if len(rows) else []
+    for identifier, own in zip(layer.ids[rows].tolist(), parts):
+        if shapely.is_valid(own).all() and not (whole := shapely.multipolygons(own)).is_valid:
+            message = (
+                f"Feature {identifier} of {layer.name} is an invalid multipolygon "
+                f"({shapely.is_valid_reason(whole)}). Its parts were written as they are."
+            )
+            log.add("warning", "invalid-polygon", source, message, [identifier])
 
 
 def inner_points(polygons: Geometry, fallback: Array) -> Array:

@@ -122,8 +122,9 @@ class LayerObjects:
 
     def _add_polygons(self, polygons: Geometry, rows: Array, owners: Array) -> tuple[Array, Array]:
         _require_shapely()
-        from .coverage import sort_polygons
+        from .coverage import report_invalid_multipolygons, sort_polygons
 
+        report_invalid_multipolygons(self.layer, self._source, self._log)
         stored = replace(polygons, coordinates=self.frame.stored(polygons.coordinates))
         identifiers = self.layer.ids[owners]
         graph, report = sort_polygons(

@@ -78,7 +78,9 @@ def _external(
     points = layer.points()
     if not np.isfinite(points[:, :2]).all() or np.isinf(points).any():
         raise DataError(f"{settings.source}: {layer.name} has a coordinate that is not finite.")
-    if assigned := settings.source_crs:
+    if layer.shapes is not None and "TRANSFORMATION" in layer.metadata:
+        steps.append(f"{layer.name} was transformed {layer.metadata['TRANSFORMATION']}")
+    elif assigned := settings.source_crs:
         if layer.crs is not None and not layer.crs.equals(assigned, ignore_axis_order=True):
             message = (
                 f"{layer.name} says it is in {layer.crs.name}; --s-srs made it {assigned.name}."

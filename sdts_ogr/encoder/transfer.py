@@ -32,7 +32,9 @@ def encode_transfer(layers: Sequence[Layer], settings: Settings, log: Log) -> Fi
     profile = settings.profile
     layers, reference = with_one_reference(prepared(layers, settings, log), settings, log)
     if all(layer.geometry is None and layer.shapes is None for layer in layers):
-        raise DataError(f"{settings.source}: it has no layer with geometry.")
+        raise DataError(
+            f"{settings.source}: it has no layer with geometry. Save a table of coordinates as CSV."
+        )
     frame = Frame(
         [points for each in layers for points in _extents(each)], reference.system, settings
     )

@@ -27,8 +27,9 @@ class InputOptions:
     layers: Sequence[str] = ()
     encoding: str | None = None
     transfer: str | None = None
-    crs: pyproj.CRS | None = None
-    """What a drawing's coordinates are in."""
+    source_crs: pyproj.CRS | None = None
+    target_crs: pyproj.CRS | None = None
+    """A drawing is put into its system as it is read. Other layers are left to the encoder."""
     csv: CsvOptions = field(default_factory=CsvOptions)
 
 
@@ -77,7 +78,7 @@ def read_input(
             from .dxf.reading import read_dxf
         except ImportError:
             raise missing_extra("Reading DXF", "ezdxf", "cad") from None
-        return read_dxf(path, options.layers, options.crs, log)
+        return read_dxf(path, options.layers, options.source_crs, options.target_crs, log)
     if is_named or holds_transfer(path, FileSystem(virtual)):
         chosen = Options(encoding=options.encoding, transfer=options.transfer)
         return read_input(open_transfer(path, chosen, virtual), options, virtual, log)

@@ -75,7 +75,7 @@ print(json.dumps(found))
 """
 
 
-@pytest.mark.parametrize(("datum", "least"), [("NAS", 127), ("NAX", 123)])
+@pytest.mark.parametrize(("datum", "least"), [("NAS", 126), ("NAX", 123)])
 def test_every_state_plane_zone(tmp_path, datum, least):
     """GDAL's own table of zones gives the metres that a producer would have sent."""
     middles = {}
@@ -83,8 +83,8 @@ def test_every_state_plane_zone(tmp_path, datum, least):
         west, south, east, north = pyproj.CRS(code).area_of_use.bounds
         middles[zone] = ((west + east + 360 * (east < west)) / 2, (south + north) / 2)
     metres = json.loads(system_python(_ZONES_BY_GDAL, datum, json.dumps(middles)).stdout)
-    if datum == "NAS":  # GDAL names EPSG:6200, which EPSG withdrew for its wrong origin.
-        del metres["2111"]
+    if datum == "NAS":  # For these GDAL names definitions that EPSG withdrew for a wrong origin.
+        del metres["2111"], metres["5300"]
     assert len(metres) >= least
     for zone, place in middles.items():
         crs = resolve("SPCS", datum, zone).crs

@@ -178,3 +178,16 @@ def test_curves_in_a_geopackage_stay_arcs(tmp_path):
     assert values(transfer["FF01"], "FRID") == ['["LS01#1F", "AC01#2B"]']
     assert transfer["PG01"].geometry_type == "CurvePolygon"
     assert not codes(sdts_ogr.validate(tmp_path / "out"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))",
+        "MULTIPOLYGON (((0 0, 2 0, 2 2, 0 0)), ((1 0, 3 0, 3 2, 1 0)))",
+    ],
+)
+def test_an_invalid_feature_is_reported_and_comes_back_as_it_was(tmp_path, text):
+    transfer, findings = encoded(tmp_path, [shapely.from_wkt(text)])
+    assert codes(findings) == {"invalid-polygon"}
+    assert_same(transfer, [shapely.from_wkt(text)])

@@ -35,6 +35,7 @@ def desktop(work, *project):
         "PATH": "/usr/bin:/bin",
         "SESSION": json.dumps(given, default=str),
     }
+    environment["CPL_VSIL_GZIP_WRITE_PROPERTIES"] = "NO"  # Else GDAL writes beside the archive.
     script = Path(__file__).with_name("desktop_session.py")
     run(
         "xvfb-run",

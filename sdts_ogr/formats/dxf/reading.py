@@ -22,14 +22,16 @@ from ...model import Layer, Log, Shape
 from ...standard import conventions
 from ..choice import chosen_layers
 from ..features import scalar_column
-from . import schema
+from . import placing, schema
 from .entities import MALFORMED, TOLERANCE_METRES, Translator
 from .looks import dashes_of
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
-def read_dxf(path: str, layers: Sequence[str], crs: pyproj.CRS | None, log: Log) -> list[Layer]:
+def read_dxf(
+    path: str, layers: Sequence[str], crs: pyproj.CRS | None, target: pyproj.CRS | None, log: Log
+) -> list[Layer]:
     """Read the model space. `layers` chooses among the drawing's own layers."""
     document = _load(path, log)
     metres, factors = _units(document, crs, path, log)
@@ -43,6 +45,24 @@ def read_dxf(path: str, layers: Sequence[str], crs: pyproj.CRS | None, log: Log)
             f"{path}: its blocks expand to over {limits.BLOCK_ENTITIES:,} entities, the limit."
         )
 
+    metadata = {conventions.Z_UNIT_KEY: conventions.Z_UNIT}
+    if crs is not None:
+        trial = filter(None, map(Translator(document, metres, expands_blocks=True).shape, entities))
+        points = Layer("", np.zeros(0), [], shapes=list(trial)).points()
+        placing.check_systems(points * factors[0], crs, target, path)
+        if target is not None and target != crs and len(points):
+            _, moved = _units(document, target, path, Log(), metres)
+            try:
+                summary = placing.move(
+                    entities, points, (factors[0], moved[0]), (crs, target), path, log
+                )
+            except MALFORMED:
+                raise DataError(
+                    f"{path}: a curve in a tilted plane cannot be transformed."
+                ) from None
+            log.add("note", "drawing-moved", path, f"It was transformed {summary}")
+            metadata["TRANSFORMATION"], factors, metres, crs = summary, moved, moved[2], target
+
     translator = Translator(document, metres, expands_blocks=True)
     shapes = list(filter(None, map(translator.shape, entities)))
     for order, shape in enumerate(shapes, 1):
@@ -52,7 +72,8 @@ def read_dxf(path: str, layers: Sequence[str], crs: pyproj.CRS | None, log: Log)
         _table(Path(path).stem, translator.rows),
         shapes=shapes,
         styles=translator.styles,
-        metadata={conventions.Z_UNIT_KEY: conventions.Z_UNIT},
+        crs=crs,
+        metadata=metadata,
     )
     points = drawing.points()
     reach = max(float(np.ptp(points, axis=0).max()) / 10, 1) if len(points) else 1
@@ -78,9 +99,11 @@ def _load(path: str, log: Log) -> Any:
     return document
 
 
-def _units(document: Any, crs: pyproj.CRS | None, path: str, log: Log) -> tuple[float, list[float]]:
+def _units(
+    document: Any, crs: pyproj.CRS | None, path: str, log: Log, metres: float | None = None
+) -> tuple[float, list[float]]:
     """Give the metres in a drawing unit, and the factors to the CRS's units, with Z in metres."""
-    metres = schema.METRES.get(document.header.get("$INSUNITS", 0))
+    metres = metres or schema.METRES.get(document.header.get("$INSUNITS", 0))
     if crs is not None and crs.is_geographic:
         return metres or 1.0, [1.0, 1.0, metres or 1.0]
     of_crs = crs.axis_info[0].unit_conversion_factor if crs is not None else 1.0
