@@ -172,7 +172,7 @@ def encode(
     settings = encoder.Settings(
         _profile(profile, WRITABLE),
         name,
-        title or described.title or Path(name).stem,
+        (title or "").strip(),
         (prefix or encoder.default_prefix(as_dictionary)).upper(),
         described,
         parse_user_crs(s_srs, "--s-srs"),

@@ -23,8 +23,8 @@ from . import ledger, merge
 from .discovery import Task, find_tasks
 from .job import Job, Outcome, Report
 from .pool import results
-from .single import write_transfer
-from .tasks import convert_task, failure, publish_dataset
+from .single import publish_dataset, write_transfer
+from .tasks import convert_task, failure
 
 Progress = Callable[[Sequence[Outcome], int], None]
 """Told of each task's outcomes as they come, and of the number of tasks."""
@@ -76,8 +76,8 @@ def _is_one_map(tasks: Sequence[Task], job: Job) -> bool:
 
 
 def _check_free(output: Path, job: Job) -> None:
-    is_empty_folder = output.is_dir() and not any(output.iterdir())
-    if os.path.lexists(output) and not job.overwrite and not is_empty_folder:
+    """Fail early. In a plain folder, only the files that will be written can be in the way."""
+    if os.path.lexists(output) and not job.overwrite and (output.suffix or not output.is_dir()):
         raise OutputExistsError(output)
 
 
@@ -92,7 +92,7 @@ def _single(source: str, output: Path, job: Job) -> Outcome:
         target if target.is_dir() and not target.suffix else target.parent, target.name
     ) as staged:
         count = write_transfer(transfer, job.layers, job, job.driver, staged / target.name, log)
-        publish_dataset(staged, target)
+        publish_dataset(staged, target, job.overwrite)
     return Outcome.written(transfer.path, output, count, [*transfer.findings, *log])
 
 
@@ -154,7 +154,7 @@ def _merge(
             spooled.sort(key=lambda each: each.source)
             streams = merge.merged_streams(spooled, str(output), log)
             write_vectors(streams, {}, job.driver, staged / target.name, True, str(output), log)
-            publish_dataset(staged, target)
+            publish_dataset(staged, target, job.overwrite)
     return replace(_report(outcomes, tasks, job), findings=list(log))
 
 

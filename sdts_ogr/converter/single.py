@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -11,7 +12,12 @@ from ..formats.drivers import DXF, GEOTIFF, Driver
 from ..formats.stream import Stream
 from ..formats.vectors import write_vectors
 from ..model import Layer, Log
+from ..outputs import OutputExistsError, publish
 from .job import Job
+
+# These describe an old output, and would be taken to describe the new one.
+_SHAPEFILE_COMPANIONS = (".prj", ".qix", ".sbn", ".sbx", ".cpg")
+_APPENDED_COMPANIONS = (".aux.xml", ".ovr", "-wal", "-shm")
 
 
 def write_transfer(
@@ -42,6 +48,24 @@ def write_transfer(
     if not path.exists():
         raise DataError(f"{transfer.path}: it has nothing that {driver.name} can hold.")
     return sum(counts)
+
+
+def publish_dataset(staged: Path, output: Path, overwrite: bool) -> None:
+    """Put a dataset in place. Of a folder that is there, only files of the same names go."""
+    new = staged / output.name
+    if output.is_dir() and not new.is_dir():
+        raise DataError(f"{output}: it is a folder, so no file can take its name.")
+    is_into_folder = output.is_dir() and output.suffix.lower() != ".gdb"
+    source, folder = (new, output) if is_into_folder else (staged, output.parent)
+    targets = [folder / path.name for path in sorted(source.iterdir())]
+    for path in () if overwrite else filter(os.path.lexists, targets):
+        raise OutputExistsError(path)
+    outdated = [Path(f"{path}{end}") for path in targets for end in _APPENDED_COMPANIONS]
+    for path in targets:
+        outdated += [
+            path.with_suffix(end) for end in _SHAPEFILE_COMPANIONS if path.suffix == ".shp"
+        ]
+    publish(source, folder, outdated)
 
 
 def read_layers(transfer: Transfer, names: Sequence[str], job: Job, log: Log) -> Iterator[Layer]:

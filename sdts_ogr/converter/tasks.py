@@ -14,12 +14,12 @@ from ..errors import DataError, SdtsError
 from ..formats.drivers import GEOPACKAGE, GEOTIFF
 from ..formats.vectors import file_name
 from ..model import Log
-from ..outputs import OutputExistsError, publish, staging
+from ..outputs import OutputExistsError, staging
 from ..sources import FileSystem, Location, find_transfers
 from . import ledger
 from .discovery import Task, digest, is_archive
 from .job import Job, Outcome
-from .single import write_transfer
+from .single import publish_dataset, write_transfer
 
 
 @dataclass(frozen=True)
@@ -90,26 +90,8 @@ def convert_item(item: Item, job: Job, folder: Path) -> Outcome:
         count = write_transfer(transfer, item.layers, job, driver, staged / output.name, log)
         outcome = Outcome.written(transfer.path, output, count, [*transfer.findings, *log])
         ledger.record(output, staged / output.name, recipe, outcome)
-        publish_dataset(staged, output)
+        publish_dataset(staged, output, job.overwrite)
     return outcome
-
-
-def publish_dataset(staged: Path, output: Path) -> None:
-    """Put a dataset in place. Of a folder that is there, only files of the same names go."""
-    new = staged / output.name
-    if output.is_dir() and new.is_dir() and output.suffix.lower() != ".gdb":
-        stems = {path.stem for path in new.iterdir()}
-        publish(new, output, [output / f"{stem}{end}" for stem in stems for end in _COMPANIONS])
-    elif output.is_dir() and not new.is_dir():
-        raise DataError(f"{output}: it is a folder, so no file can take its name.")
-    else:
-        beside = [output.with_suffix(end) for end in _COMPANIONS if output.suffix.lower() == ".shp"]
-        publish(staged, output.parent, [*beside, *(Path(f"{output}{end}") for end in _APPENDED)])
-
-
-_COMPANIONS = (".prj", ".qix", ".sbn", ".sbx", ".cpg")
-_APPENDED = (".aux.xml", ".ovr", "-wal", "-shm")
-"""Files that describe an old output, and would be taken to describe the new one."""
 
 
 def _locate(task: Task, job: Job, system: FileSystem) -> Iterator[tuple[str, Location]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..arrays import reduce_runs
 from ..errors import DataError, UsageError
 from ..model import Column, Kind, Layer, Log
 from ..standard import conventions
+from ..standard.modules import QUALITY_TAGS
 from .lists import with_lists_restored
 from .settings import Settings
 
@@ -32,6 +34,24 @@ def prepared(layers: Sequence[Layer], settings: Settings, log: Log) -> list[Laye
         layer = _with_entities(with_lists_restored(layer), settings)
         results += _by_dimension(layer, settings, log)
     return results
+
+
+def with_inherited_metadata(layers: Sequence[Layer], settings: Settings) -> Settings:
+    """Carry over the title and the reports of a source that is a transfer itself."""
+
+    def inherited(key: str) -> list[str]:
+        texts = (layer.metadata.get(conventions.INHERITED_PREFIX + key, "") for layer in layers)
+        return list(filter(None, dict.fromkeys(texts)))
+
+    quality = {
+        tag: "\n\n".join(f"From the source transfer: {text}" for text in inherited(tag))
+        for tag in QUALITY_TAGS
+    }
+    metadata = replace(settings.metadata, quality={**quality, **settings.metadata.quality})
+    title = settings.title or metadata.title or "; ".join(inherited("TITLE"))
+    return replace(
+        settings, metadata=metadata, title=title or Path(settings.source).stem or "Untitled"
+    )
 
 
 def with_label_column(layer: Layer, settings: Settings) -> tuple[Layer, str | None]:

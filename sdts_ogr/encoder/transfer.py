@@ -17,7 +17,7 @@ from .attributes import TableWriter
 from .dictionary import build_dictionary
 from .frame import Frame
 from .layer import EncodedLayer, LayerWriter
-from .preparation import prepared, with_label_column
+from .preparation import prepared, with_inherited_metadata, with_label_column
 from .records import ModuleFile, Values, plain_module, value_field
 from .reference import Reference, with_one_reference
 from .reports import quality_reports, readme, rounding_statement
@@ -29,7 +29,7 @@ _FLAGS = ("FFYN", "VGYN", "GTYN", "RCYN")
 
 def encode_transfer(layers: Sequence[Layer], settings: Settings, log: Log) -> Files:
     """Give the files of a transfer, by name."""
-    profile = settings.profile
+    profile, settings = settings.profile, with_inherited_metadata(layers, settings)
     layers, reference = with_one_reference(prepared(layers, settings, log), settings, log)
     if all(layer.geometry is None and layer.shapes is None for layer in layers):
         raise DataError(
@@ -90,6 +90,7 @@ def encode_transfer(layers: Sequence[Layer], settings: Settings, log: Log) -> Fi
 
 def encode_dictionary(layers: Sequence[Layer], settings: Settings, log: Log) -> Files:
     """Give the files of a master data dictionary for layers like these (Part 6 annex A)."""
+    settings = with_inherited_metadata(layers, settings)
     names, metadata, tables = MASTER_DICTIONARY_NAMES, settings.metadata, TableWriter(settings, log)
     attributes = [
         attribute

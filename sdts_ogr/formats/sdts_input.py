@@ -11,10 +11,12 @@ import numpy as np
 
 from ..decoder import Transfer
 from ..decoder.composites import members_of
+from ..decoder.description import QUALITY_KEYS
 from ..decoder.dictionary import dictionary_of
 from ..encoder import MasterDictionary
 from ..errors import DataError
 from ..model import Layer, Log
+from ..standard import conventions
 from ..standard.objects import CODES_BY_MODULE, UNIVERSE_CODES, VOID_CODES
 from ..standard.profiles import DICTIONARY_VERSION
 
@@ -23,7 +25,26 @@ def read_sdts(transfer: Transfer, names: Sequence[str]) -> list[Layer]:
     """Give the named layers. Without names, give each object and attribute record once."""
     transfer.require_layers()
     if names:
-        return [transfer[name] for name in transfer.choose(names)]
+        layers = [transfer[name] for name in transfer.choose(names)]
+    else:
+        layers = _each_record_once(transfer)
+    inherited = {
+        conventions.INHERITED_PREFIX + key: transfer.metadata[name]
+        for key, name in {"TITLE": "TITLE", **QUALITY_KEYS}.items()
+        if name in transfer.metadata and key != "DQLC"  # Its null scheme ends here.
+    }
+    themes = [transfer.themes().get(layer.name, layer.name) for layer in layers]
+    return [
+        replace(
+            layer,
+            name=theme if themes.count(theme) == 1 else f"{theme} ({layer.name})",
+            metadata={**layer.metadata, **inherited},
+        )
+        for layer, theme in zip(layers, themes)
+    ]
+
+
+def _each_record_once(transfer: Transfer) -> list[Layer]:
     reader = transfer.reader
     # What composites and joins will bring along need not be written twice.
     held: dict[str, set[int]] = defaultdict(set)

@@ -106,7 +106,8 @@ def select_transfer(source: str, system: FileSystem, choice: str | None = None) 
         first = next(iter(chosen))
         raise DataError(
             f"{source}: it holds {len(chosen)} transfers: {shown}. Choose one with the open option "
-            f"TRANSFER={first} or with --transfer {first}, or open one of its files."
+            f"TRANSFER={first} or with --transfer {first}, or open one of its files. To convert "
+            "them all, name a folder as the destination, or use --merge."
         )
     return next(iter(chosen.values()))
 

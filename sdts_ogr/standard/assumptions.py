@@ -17,9 +17,9 @@ METRES_PER_DEGREE = 111_320.0
 """For resolutions, which table 17 gives in metres even for geographic coordinates."""
 
 # The values of CGM (ANSI X3.122), which Part 1 5.8 says that its parameters follow.
+# Markers are 1 dot, 2 plus, 3 asterisk, 4 circle, 5 cross. Hatches are 1 horizontal, 2 vertical,
+# 3 rising, 4 falling, 5 grid, 6 diagonal grid.
 LINE_TYPES = {1: "solid", 2: "dash", 3: "dot", 4: "dash-dot", 5: "dash-dot-dot"}
-MARKERS = {1: "dot", 2: "plus", 3: "asterisk", 4: "circle", 5: "cross"}
-HATCHES = {1: "horizontal", 2: "vertical", 3: "rising", 4: "falling", 5: "grid", 6: "diagonal grid"}
 HORIZONTAL_ALIGNMENTS = ("LEFT", "CENTER", "RIGHT")
 VERTICAL_ALIGNMENTS = ("BOTTOM", "HALF", "TOP", "BASE")
 

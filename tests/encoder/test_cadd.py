@@ -191,3 +191,11 @@ def test_an_invalid_feature_is_reported_and_comes_back_as_it_was(tmp_path, text)
     transfer, findings = encoded(tmp_path, [shapely.from_wkt(text)])
     assert codes(findings) == {"invalid-polygon"}
     assert_same(transfer, [shapely.from_wkt(text)])
+
+
+def test_a_transfer_passes_on_its_title_and_reports(tmp_path):
+    sdts_ogr.encode(real("dlg-concord-rr"), tmp_path, "cadd", layers="LE01")
+    before, after = sdts_ogr.open(real("dlg-concord-rr")), sdts_ogr.open(tmp_path)
+    assert after.metadata["TITLE"] == "CONCORD, MA / RAILROADS"
+    assert before.metadata["POSITIONAL_ACCURACY"] in after.metadata["POSITIONAL_ACCURACY"]
+    assert after["LS01"].metadata["DESCRIPTION"] == "Lines: RAILROADS"

@@ -128,3 +128,14 @@ def test_a_datum_shift_agrees_with_ogr2ogr(tmp_path):
         shapely.from_wkb(pyogrio.raw.read(tmp_path / n, "NP01")[2]) for n in ("a.gpkg", "b.gpkg")
     )
     assert shapely.distance(ours, theirs).max() < 1e-4  # No shift at all would give 5e-4.
+
+
+def test_in_a_folder_only_files_of_the_same_name_are_in_the_way(tmp_path):
+    (tmp_path / "mine.txt").write_text("mine")
+    sdts_ogr.convert(DATA / "stations", tmp_path, format="shp", layers="NE01")
+    with pytest.raises(sdts_ogr.DataError, match=r"NE01\.cpg: it exists"):
+        sdts_ogr.convert(DATA / "stations", tmp_path, format="shp")
+    (tmp_path / "NE01.qix").write_text("stale index")
+    sdts_ogr.convert(DATA / "stations", tmp_path, format="shp", overwrite=True)
+    assert {path.stem for path in tmp_path.iterdir()} == {"mine", "NE01", "AP01"}
+    assert not (tmp_path / "NE01.qix").exists()
