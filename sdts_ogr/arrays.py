@@ -142,7 +142,9 @@ class ByteStrings:
             if width and len(piece.data) == width * int(filled.sum()):
                 windows(data, width)[cursors[filled]] = piece.data.view(f"V{width}")
             elif width:
-                data[ranges(cursors, piece.lengths)] = piece.data
+                bounds = np.column_stack([cursors, cursors + piece.lengths]).ravel()
+                runs = np.diff(bounds, prepend=0, append=len(data))
+                data[np.repeat(np.arange(len(runs)) % 2 == 1, runs)] = piece.data
             cursors = cursors + piece.lengths
         return cls(data, lengths)
 

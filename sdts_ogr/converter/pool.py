@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import os
 import signal
 import threading
@@ -70,6 +69,7 @@ def _processes(count: int) -> futures.Executor:
 
 def _follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+    import multiprocessing  # Loaded by now; one transfer alone need not wait for it.
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():

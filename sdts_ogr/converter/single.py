@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ..decoder import Transfer
@@ -15,6 +16,7 @@ from ..model import Layer, Log
 from ..outputs import OutputExistsError, publish
 from .job import Job
 
+_LARGE_LAYER = 20_000
 # These describe an old output, and would be taken to describe the new one.
 _SHAPEFILE_COMPANIONS = (".prj", ".qix", ".sbn", ".sbx", ".cpg")
 _APPENDED_COMPANIONS = (".aux.xml", ".ovr", "-wal", "-shm")
@@ -39,7 +41,7 @@ def write_transfer(
     counts = []
 
     def streams() -> Iterator[Stream]:
-        for layer in read_layers(transfer, names, job, log):
+        for layer in _one_ahead(read_layers(transfer, names, job, log)):
             counts.append(len(layer))
             yield Stream.of(layer)
 
@@ -111,3 +113,13 @@ def _write_raster(transfer: Transfer, job: Job, path: Path, log: Log) -> None:
         message = "A DEM is not resampled, so it keeps its own coordinate system. Use gdalwarp."
         log.add("warning", "not-reprojected", transfer.path, message)
     write_geotiff(raster, transfer.metadata, path)
+
+
+def _one_ahead(layers: Iterator[Layer]) -> Iterator[Layer]:
+    """Decode the next layer while a large one is written. numpy and SQLite run side by side."""
+    with ThreadPoolExecutor(1) as helper:
+        layer = next(layers, None)
+        while layer is not None:
+            coming = helper.submit(next, layers, None) if len(layer) > _LARGE_LAYER else None
+            yield layer
+            layer = coming.result() if coming else next(layers, None)

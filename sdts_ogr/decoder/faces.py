@@ -14,6 +14,9 @@ import numpy as np
 from ..arrays import Array, distinct_rows, group, offsets_of, reduce_runs
 from ..model import Geometry, Kind
 
+_SAMPLED_POLYGONS = 1000
+"""Enough to tell whether a transfer has left and right the wrong way round."""
+
 
 @dataclass(frozen=True)
 class Edges:
@@ -48,8 +51,9 @@ def assemble(lines: Geometry, edges: Edges, count: int) -> Geometry:
     kept = ~broken[edges.polygons]
     edges, tails, heads = edges.take(kept), tails[kept], heads[kept]
 
-    areas = _line_areas(flat)[edges.lines] * np.where(edges.backward, -1, 1)
-    totals = np.bincount(edges.polygons, areas, count)
+    sample = edges.take(edges.polygons < edges.polygons.min(initial=count) + _SAMPLED_POLYGONS)
+    areas = _line_areas(flat.take(sample.lines)) * np.where(sample.backward, -1, 1)
+    totals = np.bincount(sample.polygons, areas)
     if (totals < 0).sum() > (totals > 0).sum():
         # Left and right were judged in a mirrored frame, as when X is the latitude.
         edges = Edges(edges.polygons, edges.lines, ~edges.backward)
@@ -93,7 +97,7 @@ def ring_areas(rings: Geometry) -> Array:
 
 def _line_areas(lines: Geometry) -> Array:
     """Give what each line adds to the area of a ring that it is part of."""
-    x, y = (lines.coordinates[:, axis] - lines.coordinates[0, axis] for axis in (0, 1))
+    x, y = (lines.coordinates[:, axis] - lines.coordinates[:1, axis] for axis in (0, 1))
     terms = np.append(x[:-1] * y[1:] - x[1:] * y[:-1], 0)
     terms[lines.path_offsets[1:] - 1] = 0
     return reduce_runs(np.add, terms, lines.vertex_offsets) / 2

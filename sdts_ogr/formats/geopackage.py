@@ -23,7 +23,7 @@ from ..model import Column, FieldType, Geometry, Kind
 from ..model.simple_features import CIRCULAR_STRING, TYPE_NAMES
 from ..model.wkb import to_wkb
 from . import rtree
-from .rtree import insert_columns, quoted
+from .sql import insert_columns, quoted
 from .stream import Stream
 
 _SQL_TYPES = {
@@ -41,9 +41,9 @@ _FIRST_CUSTOM_SYSTEM = 100_000
 _OPTIONAL = 2
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f]")
 _SCHEMA = f"""
-PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10200;
 PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;
 BEGIN;
+PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10200;
 CREATE TABLE gpkg_spatial_ref_sys (srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY,
   organization TEXT NOT NULL, organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL,
   description TEXT);
@@ -144,13 +144,17 @@ def _add_layer(database: sqlite3.Connection, stream: Stream) -> None:
     system = _system_id(database, stream.crs)
     ids, bounds, is_curved = [], [np.zeros((0, 4))], False
     for part in stream.parts:
-        values = [part.ids.tolist(), *map(_values, part.columns)]
+        # Most attributes of a line graph are null throughout, and need not be sent at all.
+        filled = (pair for pair in zip(stream.fields, part.columns) if (pair[1].codes >= 0).any())
+        values = {key: part.ids.tolist(), **{field: _values(column) for field, column in filled}}
         if (geometry := part.geometry) is not None:
-            values.insert(1, _blobs(geometry, kind or 0, system))
+            values[shape] = _blobs(geometry, kind or 0, system)
             ids.append(part.ids[geometry.kinds > 0])
             bounds.append(geometry.bounds[geometry.kinds > 0])
             is_curved |= geometry.arc_middles is not None
-        insert_columns(database, quoted(name), values)
+        insert_columns(
+            database, f"{quoted(name)} ({', '.join(map(quoted, values))})", [*values.values()]
+        )
     boxes = np.concatenate(bounds)
     extent = [*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)] if len(boxes) else [None] * 4
     metadata = dict(stream.metadata)

@@ -11,29 +11,10 @@ import sqlite3
 import numpy as np
 
 from ..arrays import Array
+from .sql import insert_columns, quoted
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 _NODE_HEAD = 4
-
-
-def quoted(name: str) -> str:
-    """Quote an SQL identifier, so that a name from a file stays a name."""
-    return '"' + name.replace('"', '""').replace("\0", " ") + '"'
-
-
-def insert_columns(database: sqlite3.Connection, table: str, columns: list[list[object]]) -> None:
-    """Insert rows, many to a statement, since each statement has a cost of its own."""
-    width, count = len(columns), len(columns[0])
-    flat: list[object] = [None] * (width * count)
-    for number, column in enumerate(columns):
-        flat[number::width] = column
-    row, step = f"({','.join('?' * width)})", max(min(999 // width, 32), 1) * width
-    statement, whole = f"INSERT INTO {table} VALUES ", len(flat) - len(flat) % step
-    if whole:
-        groups = (flat[start : start + step] for start in range(0, whole, step))
-        database.executemany(statement + ",".join([row] * (step // width)), groups)
-    rest = (flat[start : start + width] for start in range(whole, len(flat), width))
-    database.executemany(statement + row, rest)
 
 
 def fill(database: sqlite3.Connection, name: str, ids: Array, bounds: Array) -> None:

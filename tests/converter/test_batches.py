@@ -13,6 +13,7 @@ import pytest
 import sdts_ogr
 from sdts_ogr.converter.discovery import Task
 from sdts_ogr.converter.pool import results
+from tests.bench.inputs import grid_transfer
 from tests.handmade import Handmade
 from tests.support import COMMAND, cli, codes, real
 
@@ -143,3 +144,12 @@ def test_feet_and_metres_never_share_a_column(tmp_path):
         [0, 100, 30.5],
     ]
     assert codes(report.findings) == {"mixed-units"}
+
+
+def test_a_transfer_large_enough_to_be_written_in_parts(tmp_path):
+    sdts_ogr.convert(grid_transfer(tmp_path / "in", 101), tmp_path / "a.gpkg")
+    areas = pyogrio.read_dataframe(tmp_path / "a.gpkg", layer="PC01")[1:]
+    assert (len(areas), areas.is_valid.all()) == (101**2, True)
+    assert areas.area.sum() == pytest.approx(5050**2, rel=1e-3)
+    names = pyogrio.read_dataframe(tmp_path / "a.gpkg", layer="LE01")["NAME"]
+    assert names.tolist() == [f"ROAD {number + 1}" for number in range(2 * 101 * 102)]

@@ -186,3 +186,8 @@ def test_unknown_modules_are_passed_over_with_a_note(made, read):
     transfer = read(made.plain("WHAT", {"X": 1}).objects("NE01", {"SADR": [(1, 1)]}))
     assert list(transfer) == ["NE01"]
     assert codes(transfer.findings, "note") == {"unknown-module"}
+
+
+def test_left_and_right_may_be_judged_in_a_mirrored_frame(made, read):
+    made.objects("LE01", {"PIDL": "PC01#1", "PIDR": "PC01#2", "SADR": SQUARE})
+    assert shapes(read(made.objects("PC01", {"OBRP": "PW"}, {}))["PC01"])[1].area == 100
