@@ -19,7 +19,7 @@ from ..model.wkt import to_wkt
 from .gdal import Gdal
 
 _FIRST_WITH_WKB = 3_080_000
-_FIRST_BATCH, _LARGEST_BATCH = 64, 4096
+_FIRST_BATCH, _LARGEST_BATCH = 64, 1024
 _CAPABILITIES = (
     *("RandomRead", "FastGetExtent", "FastSpatialFilter"),
     *("StringsAsUTF8", "CurveGeometries", "ZGeometries"),
@@ -124,7 +124,7 @@ class DriverLayer:
     def feature_by_id(self, identifier: int) -> FeatureDict | None:
         """Give one feature."""
         row = self._rows_by_id.get(identifier)
-        return None if row is None else self._features(np.array([row]))[0]
+        return None if row is None else next(self._features(np.array([row])))
 
     @cached_property
     def _rows_by_id(self) -> dict[int, int]:
@@ -145,26 +145,38 @@ class DriverLayer:
             yield from self._features(rows[start : start + size])
             start, size = start + size, min(8 * size, _LARGEST_BATCH)
 
-    def _features(self, rows: Array) -> list[FeatureDict]:
+    def _features(self, rows: Array) -> Iterator[FeatureDict]:
+        """Make each feature only as GDAL asks for it, which spares the garbage collector."""
         whole, part = self._layer, self._layer.take(rows)
-        # GDAL looks up each field by name, so null ones are left out.
-        fields: list[dict[str, Any]] = [{} for _ in range(len(rows))]
-        for column in part.columns:
-            filled, name = np.flatnonzero(column.codes >= 0), column.name
-            for row, value in zip(filled.tolist(), column.pool[column.codes[filled]].tolist()):
-                fields[row][name] = value
-        features = [{"id": i, "fields": each} for i, each in zip(part.ids.tolist(), fields)]
-        if part.geometry is not None:
-            if self._gdal and self._gdal.version >= _FIRST_WITH_WKB:
-                shapes: list[Any] = to_wkb(part.geometry, whole.type_number).to_list()
-            else:
-                shapes = to_wkt(part.geometry, whole.type_number)
-            for feature, shape in zip(features, shapes):
-                feature["geometry_fields"] = {"": shape or None}
-        if styles := whole.style_strings:
-            for feature, row in zip(features, rows.tolist()):
+        shapes: list[Any] = [None] * len(rows)
+        if part.geometry is not None and self._gdal and self._gdal.version >= _FIRST_WITH_WKB:
+            shapes = to_wkb(part.geometry, whole.type_number).to_list()
+        elif part.geometry is not None:
+            shapes = to_wkt(part.geometry, whole.type_number)
+        styles = whole.style_strings
+        for row, identifier, fields, shape in zip(
+            rows.tolist(), part.ids.tolist(), _fields(part), shapes
+        ):
+            feature = {"id": identifier, "fields": fields}
+            if shape:
+                feature["geometry_fields"] = {"": shape}
+            if styles:
                 feature["style"] = styles[row]
-        return features
+            yield feature
+
+
+def _fields(part: Layer) -> list[dict[str, Any]]:
+    """Give each feature's values. GDAL looks up each by name, so null ones are left out."""
+    filled = [(column, np.flatnonzero(column.codes >= 0)) for column in part.columns]
+    # Copying a dictionary that has its keys already is quicker than growing one.
+    template = {column.name: None for column, rows in filled if len(rows) == len(part)}
+    fields: list[dict[str, Any]] = [template.copy() for _ in range(len(part))]
+    for column, rows in filled:
+        name, values = column.name, column.pool[column.codes[rows]].tolist()
+        owners = fields if name in template else map(fields.__getitem__, rows.tolist())
+        for own, value in zip(owners, values):
+            own[name] = value
+    return fields
 
 
 def _parse_options(given: Mapping[str, str]) -> Options:
