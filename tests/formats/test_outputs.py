@@ -81,7 +81,7 @@ def test_one_layer_in_each_format(tmp_path, suffix):
 def test_arcs_collections_tables_and_null_geometry_in_each_format(tmp_path, site, name):
     report = sdts_ogr.convert([site, real("dlg-concord-rr")], tmp_path, format=name)
     assert [outcome.status for outcome in report.outcomes] == ["converted"] * 2, report
-    path = Path(report.outcomes[1].output)
+    path = next(Path(each.output) for each in report.outcomes if "RR01" in each.source)
     path = path if path.suffix else path / f"PC01{driver_named(name).suffixes[0]}"
     assert pyogrio.read_info(path, layer="PC01", force_feature_count=True)["features"] == 9
 
