@@ -7,9 +7,11 @@ import gc
 import os
 import signal
 import sys
+import time
 from typing import NoReturn
 
 _INTERRUPTED = 130
+_CLEAN_UP_SECONDS = 2
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 # pyogrio imports these wherever they are installed, which takes longer than most commands.
 _UNNEEDED = ("geopandas", "pandas", "pyarrow")
@@ -22,6 +24,19 @@ def _keep_freed_memory() -> None:
         tune(_MMAP_THRESHOLD, 32 << 20)
 
 
+def _interrupt(*_: object) -> NoReturn:
+    """Stop, and clean up undisturbed. Only a later signal, from someone who waited, ends that."""
+    since = time.monotonic()
+
+    def insist(*_: object) -> None:
+        if time.monotonic() - since > _CLEAN_UP_SECONDS:
+            os._exit(_INTERRUPTED)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, insist)
+    raise KeyboardInterrupt
+
+
 def main() -> NoReturn:
     """Run a command. Exit with 0 if it is done, 1 for bad data, and 2 for a wrong call."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting the threads is all they would do.
@@ -30,7 +45,8 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that outputs are cleaned up.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
     gc.set_threshold(500_000)  # Imports and columns make many objects, and few cycles.
     _keep_freed_memory()
     try:
@@ -39,8 +55,8 @@ def main() -> NoReturn:
         status = run()
         sys.stdout.flush()
     except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
-        status = _INTERRUPTED
+        print("Interrupted.", file=sys.stderr, flush=True)
+        os._exit(_INTERRUPTED)  # A usual exit would wait for a pool that was stopped halfway.
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 0

@@ -76,14 +76,21 @@ def test_a_second_run_does_only_what_is_left_and_never_mistakes_other_work_for_i
     assert len(pyogrio.list_layers(out / "b_rr.gpkg")) == 1
 
 
-def test_after_a_kill_the_same_command_finishes(tmp_path):
+@pytest.mark.parametrize("signals", [[signal.SIGKILL], [signal.SIGINT] * 3, [signal.SIGTERM]])
+def test_after_a_kill_the_same_command_finishes(tmp_path, signals):
     for number in range(24):
         shutil.copytree(real("dlg-concord-bd"), tmp_path / "in" / f"q{number}")
     command = ["convert", tmp_path / "in", tmp_path / "out", "--jobs", "2"]
     with subprocess.Popen([COMMAND, *command], start_new_session=True) as process:
         while process.poll() is None and not list(tmp_path.glob("out/*.gpkg")):
             time.sleep(0.005)
-        os.killpg(process.pid, signal.SIGKILL)
+        try:
+            for number in signals:
+                os.killpg(process.pid, number)
+                time.sleep(0.002)
+            process.wait(120)
+        finally:
+            process.kill()
     done = outputs(tmp_path / "out")
     assert f"{24 - len(done)} converted, 0 incomplete, {len(done)} skipped" in cli(*command).stderr
     assert {
