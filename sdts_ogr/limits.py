@@ -10,6 +10,8 @@ EXPANDED_ITEMS = 20_000_000
 """Vertices, members or joined rows that references may add to one layer."""
 STROKE_SEGMENTS = 4096
 RASTER_CELLS = 400_000_000
+COORDINATE = 1e100
+"""Beyond this lies no place, and areas and arcs would overflow."""
 BLOCK_DEPTH = 24
 BLOCK_ENTITIES = 1_000_000
 """Entities that a drawing's inserts may add."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyproj
 
-from .. import iso8211
+from .. import iso8211, limits
 from ..arrays import Array
 from ..crs import Resolution, resolve
 from ..model import Log
@@ -84,9 +84,9 @@ class AddressSystem:
             values[:, :2] = values[:, 1::-1].copy()
         if self.metres_per_unit != 1:
             values[:, :2] /= self.metres_per_unit
-        # Beyond this lies no place, and areas and arcs would overflow.
-        if len(values) and not -1e100 < values.min() <= values.max() < 1e100:
-            values[~(np.abs(values) < 1e100).all(axis=1)] = np.nan
+        most = limits.COORDINATE
+        if len(values) and not -most < values.min() <= values.max() < most:
+            values[~(np.abs(values) < most).all(axis=1)] = np.nan
         return values
 
     def other_dimensions(self, rows: iso8211.Rows) -> list[str]:
@@ -229,7 +229,7 @@ def _fit_registration(
     if outer is None or inner is None or len(outer) != len(inner) or len(inner) < 2:
         return None
     source, target = system.stored(inner)[:, :2], system.stored(outer)[:, :2]
-    if not (np.abs(np.hstack([source, target])) < 1e100).all():
+    if not (np.abs(np.hstack([source, target])) < limits.COORDINATE).all():
         return None
     offsets, spans = source - source.mean(axis=0), target - target.mean(axis=0)
     if np.linalg.matrix_rank(offsets) == 2:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pyproj
 
+from .. import limits
 from ..arrays import Array
 from ..crs import Description, UnsupportedCrsError, describe, vertical_axis
 from ..crs.transform import reprojected
@@ -76,8 +77,8 @@ def _external(
     layer: Layer, settings: Settings, steps: list[str], log: Log
 ) -> tuple[Layer, Description]:
     points = layer.points()
-    if not np.isfinite(points[:, :2]).all() or np.isinf(points).any():
-        raise DataError(f"{settings.source}: {layer.name} has a coordinate that is not finite.")
+    if np.isnan(points[:, :2]).any() or (np.abs(points) >= limits.COORDINATE).any():
+        raise DataError(f"{settings.source}: {layer.name} has a coordinate that is no place.")
     if layer.shapes is not None and "TRANSFORMATION" in layer.metadata:
         steps.append(f"{layer.name} was transformed {layer.metadata['TRANSFORMATION']}")
     elif assigned := settings.source_crs:

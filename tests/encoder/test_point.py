@@ -181,6 +181,7 @@ def test_bi32_with_a_stated_resolution(encode):
         ("POINT (0 0)", "EPSG:6318", "--t-srs EPSG:4269"),
         ("POINT (0 0)", "EPSG:25832", "--t-srs EPSG:4326"),
         ("POINT (300000 4700000)", "EPSG:4326", "--s-srs"),
+        ("POINT (1e200 0)", "EPSG:26919", "no place"),
         ("LINESTRING (0 0, 1 1)", "EPSG:4326", "--profile cadd"),
     ],
 )

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from ezdxf.lldxf.const import DXFError
 from ezdxf.math import TransformError, Vec3
+from shapely.errors import ShapelyError
 
 from ... import limits
 from ...model import Shape, Style
@@ -25,7 +26,15 @@ TOLERANCE_METRES = 0.0001
 _LINE_STEP = 5 / 3
 """MTEXT's distance between baselines, in text heights."""
 _STRETCHED_ALIGNMENTS = (3, 5)
-MALFORMED = (DXFError, TransformError, ArithmeticError, LookupError, ValueError, TypeError)
+MALFORMED = (
+    DXFError,
+    TransformError,
+    ShapelyError,
+    ArithmeticError,
+    LookupError,
+    ValueError,
+    TypeError,
+)
 """What ezdxf, numpy and GEOS raise for values that define no entity."""
 
 
