@@ -7,6 +7,7 @@ import glob
 import importlib.machinery
 import importlib.util
 import os
+import site
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -58,7 +59,9 @@ def _find_dependencies(libraries: Sequence[str]) -> None:
     """Borrow numpy and pyproj from our own environment, if this Python lacks them and they fit."""
     for name in _DEPENDENCIES:
         if name not in sys.modules and importlib.util.find_spec(name) is None:
-            fitting = [folder for folder in libraries if _is_built_for_this_python(folder, name)]
+            # GDAL may embed one Python but take the environment of another, which hides its own.
+            hidden = site.getsitepackages([sys.base_prefix])
+            fitting = [f for f in (*libraries, *hidden) if _is_built_for_this_python(f, name)]
             if not fitting:
                 version = "{}.{}".format(*sys.version_info)
                 raise SdtsError(

@@ -1,6 +1,7 @@
 """The plugin in real GDALs: Debian's 3.6, and those that fiona and pyogrio carry."""
 
 import json
+import shutil
 import sys
 
 import pyogrio
@@ -169,3 +170,17 @@ for name, layer in sdts_ogr.open(sys.argv[1]).items():
     assert len(pyogrio.raw.read(sys.argv[1], name)[3][0]) == len(layer), name
 """
     run(sys.executable, "-c", script, tmp_path / "site", cwd=ROOT)
+
+
+def test_an_active_environment_of_another_python_does_not_hide_the_systems_packages(tmp_path):
+    system_python("import venv, sys; venv.create(sys.argv[1], symlinks=True)", tmp_path / "bare")
+    shutil.copytree(ROOT / "plugin", tmp_path / "plugin")  # With no .venv beside it to borrow from.
+    (tmp_path / "sdts_ogr").symlink_to(ROOT / "sdts_ogr")
+    given = {
+        "PATH": f"{tmp_path}/bare/bin:/usr/bin:/bin",
+        "GDAL_PYTHON_DRIVER_PATH": str(tmp_path / "plugin"),
+    }
+    assert (
+        "Feature Count: 6"
+        in gdal("ogrinfo", "-ro", "-so", DATA / "stations", "NE01", env=given).stdout
+    )
