@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, offsets_of, owners_of, reduce_runs, take_runs
+from ..arrays import Array, owners_of, reduce_runs, take_runs
 from ..errors import SdtsError
 from ..model import Geometry, Kind, Layer, Log, Shape
 from ..model.findings import plural
@@ -159,7 +159,7 @@ class LayerObjects:
     def _add_g_polygons(self, stored: Geometry, rows: Array, owners: Array) -> Array:
         strings, rings = self.module("LS"), self.module("RS")
         counts, points = np.diff(stored.path_offsets), stored.coordinates
-        firsts, ends = offsets_of(counts)[:-1], offsets_of(counts)[1:]
+        firsts, ends = stored.path_offsets[:-1], stored.path_offsets[1:]
         is_open = (points[firsts] != points[ends - 1]).any(axis=1)  # Reported as invalid.
         points = np.insert(points, ends[is_open], points[firsts[is_open]], axis=0)
         bare = Batch.bare(len(counts))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, numbered
 from ..model import Style
 from ..standard.profiles import Profile
 from .objects import Links
@@ -32,14 +32,11 @@ class Graphics:
 
     def links(self, code: str, tag: str, styles: Sequence[Style | None], rows: Array) -> Links:
         """Give the RPID field for objects of one kind, which have the styles in these rows."""
-        numbers: dict[Style | None, int] = {}
-        codes = [
-            numbers.setdefault(styles[r] if r >= 0 else None, len(numbers)) for r in rows.tolist()
-        ]
+        distinct, codes = numbered([styles[r] if r >= 0 else None for r in rows.tolist()])
         parts = []
         for wanted in ("TEXT",) if code == "NL" else _REPRESENTATIONS.get(tag, ()):
             if wanted in self._profile.counts(with_graphics=True):
-                ids = [self._represent(wanted, style) if style else 0 for style in numbers]
+                ids = [self._represent(wanted, style) if style else 0 for style in distinct]
                 parts.append(Links.to(self._name(wanted), np.array(ids, np.int64)[codes]))
         return Links.merged(parts, len(rows))
 

@@ -50,9 +50,9 @@ class LayerWriter:
         tables = self._tables.write(layer, number)
         attributes = [attribute for table in tables for attribute in table.attributes]
         encoded = EncodedLayer(layer.name, len(layer), attributes, [table.file for table in tables])
-        if layer.geometry is None and layer.shapes is None and not layer.lists:
+        if layer.is_table and not layer.lists:
             return encoded
-        if layer.geometry is None and layer.shapes is None:
+        if layer.is_table:
             # Only an object can tie a row to its lists.
             layer = replace(layer, geometry=Geometry.empty(len(layer)))
         objects = LayerObjects(layer, number, self._frame, self._settings, self._log)

@@ -110,9 +110,9 @@ def _by_dimension(layer: Layer, settings: Settings, log: Log) -> list[Layer]:
     is_flat = reduce_runs(np.logical_or, missing, geometry.vertex_offsets)
     if not is_flat.any():
         return [layer]
-    flat = layer.take(np.flatnonzero(is_flat)).mapped(lambda points: points[:, :2])
     if missing.all():
         return [layer.mapped(lambda points: points[:, :2])]
+    flat = layer.take(np.flatnonzero(is_flat)).mapped(lambda points: points[:, :2])
     flat = replace(flat, name=f"{layer.name} without Z")
     message = (
         f"Some features of {layer.name} lack Z. They are in a layer of their own, {flat.name}."

@@ -37,14 +37,11 @@ def with_one_reference(
     reference, results = Reference(), []
     systems: dict[tuple[str, str, str], str] = {}
     heights: dict[str, str] = {}
-    any_located = any(len(layer.points()) for layer in layers)
-    for layer in layers:
-        is_spatial = layer.geometry is not None or layer.shapes is not None
-        if len(layer.points()) or (is_spatial and not any_located):
+    located = [len(layer.points()) > 0 for layer in layers]
+    for layer, is_located in zip(layers, located):
+        if is_located or not (layer.is_table or any(located)):
             layer, description = _external(layer, settings, reference.steps, log)
-            systems.setdefault(
-                (description.system, description.datum, description.zone), layer.name
-            )
+            systems.setdefault(_triple(description), layer.name)
             if layer.points().shape[1] == 3:
                 heights.setdefault(_vertical_datum(layer, description, settings, log), layer.name)
         results.append(layer)

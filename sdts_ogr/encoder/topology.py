@@ -133,13 +133,9 @@ def _find(keys: Array, wanted: Array) -> Array:
 def _with_junctions(rings: _Rings, table: Array) -> tuple[_Rings, Array]:
     """Give an edge a vertex wherever another's vertex lies on it. Also list those it would bend."""
     tails, heads = rings.numbers, rings.following()
-    is_alone = _find(tails * len(table) + heads, heads * len(table) + tails) < 0
-    is_alone &= (
-        np.bincount(
-            same := np.unique(tails * len(table) + heads, return_inverse=True)[1], minlength=1
-        )[same]
-        == 1
-    )
+    keys = tails * len(table) + heads
+    _, same, uses = np.unique(keys, return_inverse=True, return_counts=True)
+    is_alone = (_find(keys, heads * len(table) + tails) < 0) & (uses[same] == 1)
     # Elsewhere a vertex on an edge would mean an overlap.
     in_hole = np.repeat(~rings.is_shell(), rings.counts)
     candidates = np.unique(np.concatenate([tails[is_alone | in_hole], heads[is_alone]]))

@@ -31,7 +31,7 @@ def encode_transfer(layers: Sequence[Layer], settings: Settings, log: Log) -> Fi
     """Give the files of a transfer, by name."""
     profile, settings = settings.profile, with_inherited_metadata(layers, settings)
     layers, reference = with_one_reference(prepared(layers, settings, log), settings, log)
-    if all(layer.geometry is None and layer.shapes is None for layer in layers):
+    if all(layer.is_table for layer in layers):
         raise DataError(
             f"{settings.source}: it has no layer with geometry. Save a table of coordinates as CSV."
         )
@@ -40,7 +40,7 @@ def encode_transfer(layers: Sequence[Layer], settings: Settings, log: Log) -> Fi
     )
     writer = LayerWriter(frame, settings, log)
     # Tables come last, so that the first layer with geometry is always number 01.
-    layers.sort(key=lambda layer: layer.geometry is None and layer.shapes is None)
+    layers.sort(key=lambda layer: layer.is_table)
     encoded = [writer.write(layer, number) for number, layer in enumerate(layers, 1)]
     graphics = writer.graphics.modules()
     dimensions = list(dict.fromkeys(layer.dimensions for layer in encoded if layer.objects))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import objects, offsets_of, owners_of
 from ..model import Column, FieldType, Geometry, Kind, Layer, Log
+from ..model.geometry import TO_MULTI
 from .drivers import SHAPEFILE, Driver
 from .stream import Stream
 
@@ -103,7 +104,9 @@ def _by_kind(stream: Stream, parts: Sequence[Layer]) -> Iterator[Stream]:
             # Features with no geometry at all go into the first file.
             bare = [p.geometry.kinds == 0 if p.geometry and is_first else False for p in parts]
             kept = [part.take(np.flatnonzero(a | b)) for part, a, b in zip(chosen, filled, bare)]
-            yield replace(stream, name=f"{stream.name}_{plural}", type_number=kind + 3, parts=kept)
+            yield replace(
+                stream, name=f"{stream.name}_{plural}", type_number=kind + TO_MULTI, parts=kept
+            )
             is_first = False
 
 

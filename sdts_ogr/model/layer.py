@@ -75,6 +75,11 @@ class Layer:
         """Each column's name, with OGR's name for its type."""
         return {column.name: column.type.value for column in self.columns}
 
+    @property
+    def is_table(self) -> bool:
+        """Whether it has neither geometry nor a drawing's objects."""
+        return self.geometry is None and self.shapes is None
+
     @cached_property
     def type_number(self) -> int:
         """The WKB number of the layer's geometry type, without Z."""

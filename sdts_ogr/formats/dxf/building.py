@@ -19,7 +19,6 @@ from .planes import Plane
 
 _KINDS = {"NL": "TEXT", "LD": "RAY", "LU": "XLINE", "AE": "ELLIPSE", "AU": "SPLINE", "AB": "SPLINE"}
 _IN_OWN_PLANE = "CIRCLE ARC LWPOLYLINE POLYLINE SOLID TRACE HATCH TEXT ATTRIB ATTDEF INSERT".split()
-_POLYLINE_3D = 8
 
 
 class Builder:
@@ -65,7 +64,7 @@ class Builder:
 
     def _entity(self, layout: Any, kind: str, shape: Shape, row: schema.Row) -> Any:
         if kind in _IN_OWN_PLANE and not (
-            kind == "POLYLINE" and row.get("FLAGS", 0) & _POLYLINE_3D
+            kind == "POLYLINE" and row.get("FLAGS", 0) & const.POLYLINE_3D_POLYLINE
         ):
             shape = Plane(json.loads(row.get("EXTRUSION", "[0, 0, 1]"))).from_world(shape)
         if kind in ("CIRCLE", "ARC", "ELLIPSE") and shape.code == "LS" and "CENTER" not in row:
@@ -100,7 +99,7 @@ class Builder:
             if shape.code == "LS" and len(points) == 2:
                 kind = "LINE"
             elif np.ptp(points[:, 2]) > 0 and all(each.code[0] != "A" for each in shape.walk()):
-                kind, row["FLAGS"] = "POLYLINE", row["FLAGS"] | _POLYLINE_3D
+                kind, row["FLAGS"] = "POLYLINE", row["FLAGS"] | const.POLYLINE_3D_POLYLINE
         part = (style.brush if kind == "HATCH" else style.pen) or style.lettering or style.symbol
         if part and part.color:
             row["TRUE_COLOR"] = int(part.color[1:], 16)

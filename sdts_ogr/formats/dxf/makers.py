@@ -16,8 +16,6 @@ from . import schema
 from .entities import anchor_names
 from .planes import arc_parameters, bulged_vertices, spline_parameters
 
-_FITTED = const.POLYLINE_CURVE_FIT_VERTICES_ADDED | const.POLYLINE_SPLINE_FIT_VERTICES_ADDED
-
 
 def _pieces(shape: Shape) -> list[Shape]:
     return [each for each in shape.walk() if not each.members]
@@ -70,7 +68,7 @@ def _polyline(entity: Any, shape: Shape, row: schema.Row) -> None:
         vertices, bulges = exact[:, :3], exact[:, 3].tolist()
     else:
         vertices, bulges = bulged_vertices(_pieces(shape))
-        vertices = vertices[:-1] if entity.dxf.flags & 1 else vertices
+        vertices = vertices[:-1] if entity.dxf.flags & const.POLYLINE_CLOSED else vertices
     widths = json.loads(row.get("WIDTHS", "[]"))
     widths = widths if len(widths) == len(vertices) else [(0, 0)] * len(vertices)
     rows = [
@@ -80,7 +78,7 @@ def _polyline(entity: Any, shape: Shape, row: schema.Row) -> None:
         entity.dxf.elevation = rows[0][2]
         entity.set_points([(*each[:2], *each[3:]) for each in rows], "xyseb")
         return
-    entity.dxf.flags &= ~_FITTED
+    entity.dxf.flags &= ~schema.FITTED_FLAGS
     if entity.is_3d_polyline:
         entity.append_vertices(vertices.tolist())
     else:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from ezdxf.lldxf import const
 
 from ...arrays import Array
 from ...model import Shape, curves
@@ -16,8 +17,6 @@ from ...model.shape import line_of, ring_of
 from ...standard import assumptions
 from . import schema
 from .planes import Plane, arc_shape, array_of, bezier_fit, bulged_pieces, outline
-
-_SPLINE_FRAME_VERTEX, _FITTED_FLAGS, _CLOSED = 16, 2 | 4, 1
 
 
 class Outline(NamedTuple):
@@ -59,11 +58,13 @@ def _polyline(entity: Any, tolerance: float) -> Outline:
         rows = np.array(entity.get_points("xyseb"), float).reshape(-1, 5)
         rows, is_fitted = np.insert(rows, 2, own.elevation, axis=1), False
     else:
-        kept = [v.dxf for v in entity.vertices if not v.dxf.flags & _SPLINE_FRAME_VERTEX]
+        kept = [
+            v.dxf for v in entity.vertices if not v.dxf.flags & const.VTX_SPLINE_FRAME_CONTROL_POINT
+        ]
         rows = np.array(
             [(*v.location.xyz, v.start_width, v.end_width, v.bulge) for v in kept], float
         )
-        is_fitted = bool(own.flags & _FITTED_FLAGS)
+        is_fitted = bool(own.flags & schema.FITTED_FLAGS)
         if entity.is_3d_polyline:
             plane = Plane((0, 0, 1))
         elif own.elevation.z:
@@ -73,7 +74,7 @@ def _polyline(entity: Any, tolerance: float) -> Outline:
     is_stroked = plane.is_tilted and bool(rows[:, 5].any())
     if is_stroked:
         exact["VERTICES"] = schema.packed(rows[:, [0, 1, 2, 5]])
-    is_closed = bool(own.flags & _CLOSED)
+    is_closed = bool(own.flags & const.POLYLINE_CLOSED)
     vertices = rows[[*range(len(rows)), *[0] * (is_closed or len(rows) == 1)], :3]
     pieces = bulged_pieces(vertices, rows[:, 5].tolist())
     placed = plane.to_world(Shape("FF", members=pieces), tolerance).members

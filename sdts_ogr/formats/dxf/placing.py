@@ -18,16 +18,19 @@ from ...model import Geometry, Kind, Layer, Log
 WORST_MISFIT_METRES = 0.05
 
 
+def is_writable(source: pyproj.CRS, final: pyproj.CRS) -> bool:
+    """Whether a drawing that is in `source` can be written in `final`."""
+    try:
+        describe(final)
+    except UnsupportedCrsError:
+        return False
+    return final.is_projected or final == source
+
+
 def check_systems(points: Array, source: pyproj.CRS, target: pyproj.CRS | None, path: str) -> None:
     """Refuse a system that the transfer cannot have, naming a grid that would do."""
     final = target or source
-    try:
-        describe(final)
-        if final.is_projected or final == source:
-            return
-    except UnsupportedCrsError:
-        pass
-    if not len(points):
+    if is_writable(source, final) or not len(points):
         return
     to_degrees = pyproj.Transformer.from_crs(source, 4326, always_xy=True)
     longitude, latitude = to_degrees.transform(*np.median(points[:, :2], axis=0).tolist())

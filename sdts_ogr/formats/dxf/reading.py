@@ -46,7 +46,8 @@ def read_dxf(
         )
 
     metadata = {conventions.Z_UNIT_KEY: conventions.Z_UNIT}
-    if crs is not None:
+    # Only a move or a refusal needs to know where the drawing lies.
+    if crs is not None and (target is not None or not placing.is_writable(crs, crs)):
         trial = filter(None, map(Translator(document, metres, expands_blocks=True).shape, entities))
         points = Layer("", np.zeros(0), [], shapes=list(trial)).points()
         placing.check_systems(points * factors[0], crs, target, path)

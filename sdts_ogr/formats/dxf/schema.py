@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from ezdxf.lldxf import const
 from ezdxf.math import Vec3
 
 from ...model import Shape
@@ -23,6 +24,7 @@ HEADER, LAYERS, LINETYPES, STYLES = "DXF header", "DXF layers", "DXF line types"
 BLOCKS, BLOCK_ENTITIES = "DXF blocks", "DXF block entities"
 HEADER_VARIABLES = ("INSUNITS", "MEASUREMENT", "LTSCALE", "PDMODE", "PDSIZE", "LWDISPLAY")
 METRES_PER_UNIT = "METRES_PER_UNIT"
+FITTED_FLAGS = const.POLYLINE_CURVE_FIT_VERTICES_ADDED | const.POLYLINE_SPLINE_FIT_VERTICES_ADDED
 _SURVEY_FOOT = 1200 / 3937
 # ezdxf's own factors are rounded. The keys are the values of $INSUNITS.
 METRES = {
