@@ -18,7 +18,7 @@ def build(output: Path) -> None:
     files["lib/sdts_ogr/plugin/ogr_PySDTS.py"] = PLUGIN / "ogr_PySDTS.py"
     for path in (*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.tsv")):
         files[f"lib/{path.relative_to(PLUGIN.parent).as_posix()}"] = path
-    (version,) = re.findall(rb'__version__ = "(.*)"', (PACKAGE / "__init__.py").read_bytes())
+    (version,) = re.findall(rb'__version__ = "(.*)"', (PACKAGE / "version.py").read_bytes())
     output.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, path in sorted(files.items()):

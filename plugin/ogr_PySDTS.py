@@ -53,7 +53,7 @@ def _entry() -> Any:
         if spec and spec.loader and os.path.isfile(start):
             sys.modules["sdts_ogr"] = importlib.util.module_from_spec(spec)
             spec.loader.exec_module(sys.modules["sdts_ogr"])
-    return importlib.import_module("sdts_ogr.driver.entry")
+    return importlib.import_module("sdts_ogr.driver")
 
 
 def _is_named(filename: str) -> bool:

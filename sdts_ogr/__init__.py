@@ -9,15 +9,15 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from .errors import DataError, SdtsError, SdtsWarning, UsageError
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .api import convert, encode, open, validate
     from .converter import Outcome, Report
     from .decoder import Transfer
-    from .driver.registration import register
+    from .driver import register
     from .model import Finding, Layer, Raster
 
-__version__ = "0.1.0"
 __all__ = [
     "DataError",
     "Finding",
@@ -36,11 +36,17 @@ __all__ = [
     "validate",
 ]
 _HOMES = {
-    **dict.fromkeys(("convert", "encode", "open", "validate"), "api"),
-    **dict.fromkeys(("Finding", "Layer", "Raster"), "model"),
-    **dict.fromkeys(("Outcome", "Report"), "converter"),
+    "Finding": "model",
+    "Layer": "model",
+    "Outcome": "converter",
+    "Raster": "model",
+    "Report": "converter",
     "Transfer": "decoder",
-    "register": "driver.registration",
+    "convert": "api",
+    "encode": "api",
+    "open": "api",
+    "register": "driver",
+    "validate": "api",
 }
 
 

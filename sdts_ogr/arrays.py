@@ -38,6 +38,12 @@ def ranges(starts: Array, counts: Array, steps: Array | int = 1) -> Array:
     return result
 
 
+def turned_runs(offsets: Array, backward: Array) -> Array:
+    """Give the positions of all items, with the marked runs reversed."""
+    starts = np.where(backward, offsets[1:] - 1, offsets[:-1])
+    return ranges(starts, np.diff(offsets), steps=np.where(backward, -1, 1))
+
+
 def take_runs(offsets: Array, runs: Array) -> tuple[Array, Array]:
     """Select runs. Return the positions of their items, and their new offsets."""
     counts = offsets[runs + 1] - offsets[runs]
@@ -102,6 +108,21 @@ def distinct_rows(matrix: Array) -> tuple[Array, Array]:
     numbers = np.empty(len(matrix), np.int64)
     numbers[order] = np.cumsum(is_new) - 1
     return order[is_new], numbers
+
+
+class KeyIndex:
+    """Finds many keys at once in an array of keys."""
+
+    def __init__(self, keys: Array) -> None:
+        self._order = np.argsort(keys, kind="stable")
+        self._sorted = keys[self._order]
+
+    def positions(self, wanted: Array) -> Array:
+        """Give the first position of each wanted key, or -1."""
+        if not len(self._sorted):
+            return np.full(len(wanted), -1)
+        found = np.minimum(np.searchsorted(self._sorted, wanted), len(self._sorted) - 1)
+        return np.where(self._sorted[found] == wanted, self._order[found], -1)
 
 
 @dataclass(frozen=True)

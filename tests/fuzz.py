@@ -14,7 +14,7 @@ import warnings
 from pathlib import Path
 
 import sdts_ogr
-from sdts_ogr.cli.info import describe, readable
+from sdts_ogr.cli.description import describe, readable
 from tests.decoder.test_rasters import dem
 from tests.sources.test_forms import tar, zipped
 from tests.support import DATA, TRANSFERS

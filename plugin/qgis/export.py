@@ -26,9 +26,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QVariant
 from sdts_ogr.arrays import ByteStrings
-from sdts_ogr.formats.features import column_of, crs_of, layer_of
-from sdts_ogr.model import Log
-from sdts_ogr.standard.profiles import WRITABLE
+from sdts_ogr.crs import crs_of
+from sdts_ogr.model import Log, column_of, layer_of
+from sdts_ogr.standard import WRITABLE
 
 _OPTIONS_IN_WORDS = {
     "--profile cadd": "the CADD Profile",

@@ -11,10 +11,9 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 from sdts_ogr import SdtsError, Transfer
 from sdts_ogr.decoder import Options, open_transfer
-from sdts_ogr.decoder.description import QUALITY_KEYS
-from sdts_ogr.driver.gdal import gdal_of
-from sdts_ogr.driver.search_path import DRIVER
+from sdts_ogr.driver import DRIVER, gdal_of
 from sdts_ogr.sources import FileSystem, find_transfers
+from sdts_ogr.standard import QUALITY_KEYS
 
 from . import styling
 

@@ -10,7 +10,7 @@ from osgeo import gdal
 import sdts_ogr
 from qgis.core import Qgis, QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QTimer
-from sdts_ogr.driver.search_path import BUILT_IN_DRIVER
+from sdts_ogr.driver import BUILT_IN_DRIVER
 
 from . import browser, layers
 from .export import Provider

@@ -10,6 +10,8 @@ import sys
 import time
 from typing import NoReturn
 
+__all__ = ["main"]
+
 _INTERRUPTED = 130
 _CLEAN_UP_SECONDS = 2
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3

@@ -1,55 +1,17 @@
-"""Print one ISO 8211 file as it is stored."""
+"""`sdts-ogr dump`."""
 
 from __future__ import annotations
 
-import os
-from collections import defaultdict
+import click
 
-from .. import iso8211
-from ..decoder import Options
-from ..errors import DataError
-from ..sources import FileSystem
-from ..sources.archives import Budget, without_gzip
-from ..sources.names import container_kind
-from .messages import say, show
+from . import flags
 
 
-def dump_file(path: str, encoding: str | None) -> int:
-    """Print the field descriptions, then each record. Give 1 if the file is damaged."""
-    Options(encoding=encoding)  # Refuses an unknown encoding.
-    if os.path.isdir(path):
-        raise DataError(f"{path}: it is a folder. Name one .DDF file, or use sdts-ogr info.")
-    data = without_gzip(FileSystem().file(path), Budget(path)).read()
-    if container_kind(data[:1024]):
-        raise DataError(f"{path}: it is an archive. Name one .DDF file, or use sdts-ogr info.")
-    lines: dict[int, list[str]] = defaultdict(list)
-    try:
-        file = iso8211.read(data)
-        for tag, field in file.header.fields.items():
-            rows = file.rows(tag)
-            columns = [_texts(label, rows[label], encoding) for label in field.labels]
-            for record, *values in zip(rows.records.tolist(), *columns):
-                lines[record].append(f"  {tag:<5}{' '.join(values)}")
-            for record in rows.misfits.tolist():
-                lines[record].append(f"  {tag:<5}(ends in the middle of its subfields)")
-    except DataError as error:
-        raise DataError(f"{path}: {error}.") from None
-    show(f"{path}: {len(file):,} records")
-    for tag, field in file.header.fields.items():
-        show(f"  {tag:<5}{field.name}: {field.label_text} {field.format_text}")
-    for record in range(len(file)):
-        show("\n".join([f"Record {record + 1}", *lines[record]]))
-    for flaw in file.flaws:
-        say(f"error: {path}, byte {flaw.offset:,}: {flaw.damage.name.lower().replace('_', ' ')}.")
-    return int(bool(file.flaws))
+@click.command()
+@click.argument("file")
+@flags.encoding
+def dump(file: str, encoding: str | None) -> int:
+    """Print the fields and records of one ISO 8211 file."""
+    from .records import dump_file
 
-
-def _texts(label: str, subfield: iso8211.Subfield, encoding: str | None) -> list[str]:
-    """Show text in quotes; and bits in hexadecimal, and as the number that they usually are."""
-    stored = subfield.to_list()
-    if not subfield.format.is_binary:
-        return [f"{label}={iso8211.decode_text(raw, encoding)!r}" for raw in stored]
-    if (subfield.format.width or 0) > 8:
-        return [f"{label}=0x{raw.hex()}" for raw in stored]
-    numbers = subfield.binary("f" if subfield.format.width == 8 else "i").tolist()
-    return [f"{label}=0x{raw.hex()}({number})" for raw, number in zip(stored, numbers)]
+    return dump_file(file, encoding)

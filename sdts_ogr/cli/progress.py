@@ -12,8 +12,8 @@ from typing import Any
 
 from ..converter import Outcome, Report
 from ..errors import printable
-from ..model.findings import plural
-from ..outputs import publish, staging
+from ..model import plural
+from ..staging import publish, staging
 from .messages import line_of, say
 
 _STATUSES = ("converted", "incomplete", "skipped", "failed")

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..errors import DataError
-from ..formats.vectors import file_name
 from ..sources import PREFIX, FileSystem, names
+from ..writers import file_name
 
 _SUFFIXES = re.compile(r"(?i)([._](sdts|tar|tgz|gz|zip))+$")
 

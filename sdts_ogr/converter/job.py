@@ -9,8 +9,8 @@ from typing import Literal
 import pyproj
 
 from ..decoder import Options
-from ..formats.drivers import Driver
 from ..model import Finding
+from ..writers import Driver
 
 Status = Literal["converted", "incomplete", "skipped", "failed"]
 

@@ -14,10 +14,9 @@ import pyproj
 
 from ..decoder import Transfer
 from ..errors import DataError
-from ..formats.stream import Stream, parts_of, with_style_column
-from ..model import Column, FieldType, Kind, Layer, Log
-from ..model.geometry import TO_MULTI
-from ..standard.objects import OBJECTS
+from ..model import TO_MULTI, Column, FieldType, Kind, Layer, Log
+from ..standard import OBJECTS
+from ..writers import Stream, parts_of, with_style_column
 from .discovery import Task, digest
 from .job import Job, Outcome
 from .single import read_layers
@@ -186,7 +185,7 @@ def _as_type(column: Column, kind: FieldType) -> Column:
     if column.type is kind:
         return column
     if kind is FieldType.STRING:
-        return Column.of("", (None if value is None else str(value) for value in column.to_list()))
+        return column.as_text()
     return replace(
         column, type=kind, pool=column.pool.astype(float if kind is FieldType.REAL else np.int64)
     )

@@ -10,15 +10,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..decoder import Transfer
-from ..decoder.transfer import Decoding
-from ..driver.gdal import ANY_GDAL
+from ..decoder import Decoding, Transfer
+from ..driver import ANY_GDAL
 from ..errors import DataError, UsageError
-from ..formats.drivers import DXF, GEOTIFF, driver_for_suffix
-from ..formats.vectors import write_vectors
 from ..model import Log
-from ..outputs import OutputExistsError, staging
 from ..sources import FileSystem, select_transfer
+from ..staging import OutputExistsError, staging
+from ..writers import DXF, GEOTIFF, driver_for_suffix, write_vectors
 from . import ledger, merge
 from .discovery import Task, find_tasks
 from .job import Job, Outcome, Report

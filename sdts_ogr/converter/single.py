@@ -7,13 +7,12 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from ..crs import reprojected
 from ..decoder import Transfer
 from ..errors import DataError, LimitError, UsageError, missing_extra
-from ..formats.drivers import DXF, GEOTIFF, Driver
-from ..formats.stream import Stream
-from ..formats.vectors import write_vectors
 from ..model import Layer, Log
-from ..outputs import OutputExistsError, publish
+from ..staging import OutputExistsError, publish
+from ..writers import DXF, GEOTIFF, Driver, Stream, write_geotiff, write_vectors
 from .job import Job
 
 _LARGE_LAYER = 20_000
@@ -34,7 +33,7 @@ def write_transfer(
         if job.target_crs is not None:
             raise UsageError("DXF keeps true arcs and text, which --t-srs would distort.")
         try:
-            from ..formats.dxf.writing import write_dxf
+            from ..cad import write_dxf
         except ImportError:
             raise missing_extra("Writing DXF", "ezdxf", "cad") from None
         return write_dxf(transfer, names, path, log)
@@ -87,8 +86,6 @@ def read_layers(transfer: Transfer, names: Sequence[str], job: Job, log: Log) ->
             )
             continue
         if job.target_crs is not None:
-            from ..crs.transform import reprojected
-
             layer, _ = reprojected(layer, job.target_crs, transfer.path, log)
         yield layer
 
@@ -96,10 +93,6 @@ def read_layers(transfer: Transfer, names: Sequence[str], job: Job, log: Log) ->
 def _write_raster(transfer: Transfer, job: Job, path: Path, log: Log) -> None:
     if transfer.kind == "vector" and not transfer.grids():
         raise DataError(f"{transfer.path}: it holds vectors, not a raster. Convert it to a .gpkg.")
-    try:
-        from ..formats.geotiff import write_geotiff
-    except ImportError:
-        raise missing_extra("Writing GeoTIFF", "rasterio", "raster") from None
     names = [grid.name for grid in transfer.grids()]
     raster = transfer.raster(
         next((name.upper() for name in job.layers if name.upper() in names), None)

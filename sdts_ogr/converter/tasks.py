@@ -7,15 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..decoder import Transfer
-from ..decoder.transfer import Decoding
-from ..driver.gdal import ANY_GDAL
+from ..decoder import Decoding, Transfer
+from ..driver import ANY_GDAL
 from ..errors import DataError, SdtsError
-from ..formats.drivers import GEOPACKAGE, GEOTIFF
-from ..formats.vectors import file_name
 from ..model import Log
-from ..outputs import OutputExistsError, staging
 from ..sources import FileSystem, Location, find_transfers
+from ..staging import OutputExistsError, staging
+from ..writers import GEOPACKAGE, GEOTIFF, file_name
 from . import ledger
 from .discovery import Task, digest, is_archive
 from .job import Job, Outcome

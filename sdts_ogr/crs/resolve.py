@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import pyproj
 from pyproj.crs import GeographicCRS, ProjectedCRS
 from pyproj.crs.coordinate_operation import UTMConversion
 from pyproj.crs.datum import CustomDatum, CustomEllipsoid
 
-from ..errors import UsageError
+from ..errors import DataError, UsageError
 from ..standard import datums
 from . import state_plane
 
@@ -21,6 +22,7 @@ _SAFE_DEFINITION = re.compile(
     r"(EPSG|ESRI):\d{4,6}|(PROJCS|GEOGCS|PROJCRS|GEOGCRS)\[.*\]|\+proj=[\w\s+=.,-]*", re.DOTALL
 )
 _NAMES_A_FILE = re.compile(r"init|grids|file|\+geoid|EXTENSION", re.IGNORECASE)
+_UNDEFINED_SYSTEMS = ("undefined geographic srs", "undefined cartesian srs", "undefined srs")
 
 
 @dataclass(frozen=True)
@@ -119,3 +121,12 @@ def parse_user_crs(value: object, option: str) -> pyproj.CRS | None:
         raise UsageError(
             f"{option}: '{value}' is not a coordinate system. Give one such as EPSG:4269."
         ) from None
+
+
+def crs_of(definition: Any, source: str) -> pyproj.CRS | None:
+    """Read a source's CRS. GeoPackage's placeholders are none."""
+    try:
+        crs = pyproj.CRS.from_user_input(definition) if definition else None
+    except pyproj.exceptions.CRSError:
+        raise DataError(f"{source}: PROJ cannot read its coordinate system.") from None
+    return None if crs is None or crs.name.lower() in _UNDEFINED_SYSTEMS else crs

@@ -1,6 +1,41 @@
 """From a transfer to layers. Imports only the standard library, numpy and pyproj."""
 
-from .reader import Options
-from .transfer import Transfer, open_transfer
+from .attributes.tables import Table, read_table
+from .drawing import Drawing
+from .geometry.addresses import address_system, number, whole_number
+from .geometry.composites import members_of, read_geometry
+from .global_modules.description import supporting_modules
+from .global_modules.dictionary import Dictionary, dictionary_of
+from .global_modules.reference import external_reference
+from .graphics import label_text
+from .layers import themes_of
+from .module import Module, Record
+from .options import Options
+from .rasters import USGS_FILL
+from .reader import Reader
+from .transfer import Decoding, Transfer, open_transfer
 
-__all__ = ["Options", "Transfer", "open_transfer"]
+__all__ = [
+    "USGS_FILL",
+    "Decoding",
+    "Dictionary",
+    "Drawing",
+    "Module",
+    "Options",
+    "Reader",
+    "Record",
+    "Table",
+    "Transfer",
+    "address_system",
+    "dictionary_of",
+    "external_reference",
+    "label_text",
+    "members_of",
+    "number",
+    "open_transfer",
+    "read_geometry",
+    "read_table",
+    "supporting_modules",
+    "themes_of",
+    "whole_number",
+]

@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..arrays import offsets_of
-from ..model import Column, FieldType, Log, Style
-from ..model.style import Brush, Lettering, Pen, Symbol
+from ..model import Brush, Column, FieldType, Lettering, Log, Pen, Style, Symbol
 from ..standard import conventions
-from .addresses import number, read_addresses, whole_number
-from .attributes import read_table
-from .dictionary import dictionary_of
-from .lines import read_points
+from .attributes.tables import read_table
+from .geometry.addresses import number, read_addresses, whole_number
+from .geometry.lines import read_points
+from .global_modules.dictionary import dictionary_of
 from .module import Module, Record
 from .reader import Reader, report_dangling
 

@@ -8,19 +8,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import offsets_of
-from ..model import Column, FieldType, Kind, Layer, Log
-from ..model.findings import plural
-from ..standard import conventions
-from ..standard.modules import Family, Role, matches
-from ..standard.objects import OBJECTS
-from .addresses import address_system, components, number, whole_number
-from .arcs import read_arcs
-from .attributes import read_table
-from .composites import member_column, read_geometry
-from .description import secondary_fields, vertical_reference
-from .dictionary import dictionary_of
+from ..model import Column, FieldType, Kind, Layer, Log, plural
+from ..standard import OBJECTS, Family, Role, conventions, matches
+from .attributes.joins import Columns, add_table, join_attributes, json_rows
+from .attributes.tables import read_table
+from .geometry.addresses import address_system, components, number, whole_number
+from .geometry.arcs import read_arcs
+from .geometry.composites import member_column, read_geometry
+from .global_modules.description import secondary_fields, vertical_reference
+from .global_modules.dictionary import dictionary_of
 from .graphics import label_text, read_styles
-from .joins import Columns, add_table, join_attributes, json_rows
 from .module import Module
 from .reader import Reader, report_dangling
 

@@ -9,14 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from .. import iso8211
-from ..arrays import Array, offsets_of
+from ..arrays import Array, KeyIndex, offsets_of
 from ..errors import DataError
 from ..iso8211 import Damage
-from ..model import Column, Log
-from ..model.findings import plural
-from ..sources import File
-from ..sources.names import is_sdts
-from ..standard.modules import Family, ModuleSpec
+from ..model import Column, Log, plural
+from ..sources import File, is_sdts
+from ..standard import Family, ModuleSpec
 
 Record = dict[str, str]
 
@@ -169,16 +167,11 @@ class Module:
 
     def positions(self, ids: Array) -> Array:
         """Find records by id; -1 where there is none."""
-        if not len(self):
-            return np.full(len(ids), -1)
-        order, ordered = self._sorted_ids
-        found = np.minimum(np.searchsorted(ordered, ids), len(self) - 1)
-        return np.where(ordered[found] == ids, order[found], -1)
+        return self._index.positions(ids)
 
     @cached_property
-    def _sorted_ids(self) -> tuple[Array, Array]:
-        order = np.argsort(self.ids, kind="stable")
-        return order, self.ids[order]
+    def _index(self) -> KeyIndex:
+        return KeyIndex(self.ids)
 
     def _split(self, tag: str) -> iso8211.Rows:
         try:

@@ -10,17 +10,10 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, offsets_of, ranges
 from ..errors import DataError, LimitError
-from ..model import Log, Raster
-from ..model.findings import plural
-from .addresses import (
-    AddressSystem,
-    address_system,
-    binary_kind,
-    number,
-    whole_number,
-)
-from .description import vertical_reference
-from .dictionary import Dictionary, dictionary_of
+from ..model import Log, Raster, plural
+from .geometry.addresses import AddressSystem, address_system, binary_kind, number, whole_number
+from .global_modules.description import vertical_reference
+from .global_modules.dictionary import Dictionary, dictionary_of
 from .module import Module, Record
 from .reader import Reader
 

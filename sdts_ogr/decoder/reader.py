@@ -2,46 +2,22 @@
 
 from __future__ import annotations
 
-import codecs
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DataError, LimitError, UsageError
+from ..errors import DataError, LimitError
 from ..model import Log
 from ..sources import FileSystem, Location
-from ..standard.modules import matches
-from ..standard.profiles import Profile, profile_named
-from .catalog import Entry, read_catalog
+from ..standard import Profile, matches, profile_named
+from .global_modules.catalog import Entry, read_catalog
 from .module import Module, Record, References
+from .options import Options
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Options:
-    """The open options."""
-
-    raw: bool = False
-    all_tables: bool = False
-    dictionary: str | None = None
-    encoding: str | None = None
-    transfer: str | None = None
-    strict: bool = False
-
-    def __post_init__(self) -> None:
-        try:
-            if self.encoding and "0".encode(codecs.lookup(self.encoding).name)[-1:] != b"0":
-                raise LookupError
-            b"0".decode(self.encoding or "ascii", "replace")
-        except (LookupError, ValueError):
-            raise UsageError(
-                f"'{self.encoding}' is not an encoding that extends ASCII. Try cp1252 or cp437."
-            ) from None
 
 
 class Reader:

@@ -11,17 +11,18 @@ from typing import TypeVar
 
 import pyproj
 
-from ..errors import DataError, LimitError, UsageError
-from ..model import Finding, Layer, Log, Raster
+from ..errors import DataError, LimitError
+from ..model import Finding, Layer, Log, Raster, chosen_layers
 from ..sources import FileSystem, Location, VirtualFiles, select_transfer
-from ..standard.modules import Family
-from .addresses import external_reference
-from .catalog import Entry
-from .description import dataset_metadata
-from .dictionary import dictionary_of
+from ..standard import Family
+from .global_modules.catalog import Entry
+from .global_modules.description import dataset_metadata
+from .global_modules.dictionary import dictionary_of
+from .global_modules.reference import external_reference
 from .layers import build_layer, describe_module, themes_of
+from .options import Options
 from .rasters import Grid, read_grids, read_raster
-from .reader import Options, Reader
+from .reader import Reader
 
 T = TypeVar("T")
 _ORDER = ("LINE", "POLY", "NE", "ARC", "PNTS", "RING", "COMP", "ATPR", "ATSC")
@@ -144,10 +145,7 @@ class Transfer(Mapping[str, Layer]):
 
     def choose(self, names: Iterable[str]) -> list[str]:
         """Check layer names that a person gave, in any case. None stands for all."""
-        chosen = list(dict.fromkeys(name.upper() for name in names))
-        if unknown := [name for name in chosen if name not in self]:
-            raise UsageError(f"{self.path}: it has no layer {unknown[0]}, only {', '.join(self)}.")
-        return chosen or list(self)
+        return chosen_layers(present=list(self), wanted=list(names), source=self.path)
 
     def require_layers(self) -> None:
         """Say what this transfer is, if it has nothing for a vector driver."""

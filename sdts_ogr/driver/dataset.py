@@ -13,9 +13,7 @@ from ..arrays import Array
 from ..crs import definition_of
 from ..decoder import Options, Transfer, open_transfer
 from ..errors import SdtsError, UsageError
-from ..model import Finding, Layer
-from ..model.wkb import to_wkb
-from ..model.wkt import to_wkt
+from ..model import Finding, Layer, to_wkb, to_wkt
 from .gdal import Gdal
 
 _FIRST_WITH_WKB = 3_080_000

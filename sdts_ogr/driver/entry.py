@@ -1,4 +1,8 @@
-"""What the plugin stub calls. Imports nothing heavy until a source is really opened."""
+"""What the plugin stub calls. Imports nothing heavy until a source is really opened.
+
+The stub of the first release stays in people's homes, and calls `identify` and `open_dataset`
+here, by this module's name.
+"""
 
 from __future__ import annotations
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, numbered
+from ..arrays import numbered
 from ..model import Style
-from ..standard.profiles import Profile
-from .objects import Links
+from ..standard import Profile
+from .geometry.modules import Links
 from .records import ModuleFile, plain_module
 
 _REPRESENTATIONS = {
@@ -30,15 +30,15 @@ class Graphics:
         self._profile = profile
         self._records: dict[str, dict[_Record, int]] = defaultdict(dict)
 
-    def links(self, code: str, tag: str, styles: Sequence[Style | None], rows: Array) -> Links:
-        """Give the RPID field for objects of one kind, which have the styles in these rows."""
-        distinct, codes = numbered([styles[r] if r >= 0 else None for r in rows.tolist()])
+    def links(self, code: str, tag: str, styles: Sequence[Style | None]) -> Links:
+        """Give the RPID field for objects of one kind, which have these styles."""
+        distinct, codes = numbered(styles)
         parts = []
         for wanted in ("TEXT",) if code == "NL" else _REPRESENTATIONS.get(tag, ()):
             if wanted in self._profile.counts(with_graphics=True):
                 ids = [self._represent(wanted, style) if style else 0 for style in distinct]
                 parts.append(Links.to(self._name(wanted), np.array(ids, np.int64)[codes]))
-        return Links.merged(parts, len(rows))
+        return Links.merged(parts, len(styles))
 
     def modules(self) -> list[ModuleFile]:
         """Write the modules that are used."""

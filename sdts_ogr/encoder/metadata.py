@@ -11,11 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import DataError, SdtsError
-from ..standard import conventions
-from ..standard.modules import MODULES, QUALITY_TAGS
-from ..standard.profiles import DICTIONARY_VERSION
+from ..standard import DICTIONARY_VERSION, QUALITY_KEYS, conventions
 
-_QUALITY_KEYS = {MODULES[tag].type_name.lower().replace(" ", "_"): tag for tag in QUALITY_TAGS}
+_QUALITY_KEYS = {key.lower(): tag for tag, key in QUALITY_KEYS.items()}
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from .. import iso8211
 from ..arrays import Array, ByteStrings
 from ..errors import DataError
 from ..iso8211 import FieldData, Format
-from ..standard.modules import MODULES, FieldSpec
+from ..standard import MODULES, FieldSpec
 
 Values = Mapping[str, object]
 Subfield = tuple[str, Format, ByteStrings]

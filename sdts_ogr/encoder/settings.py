@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import pyproj
 
 from ..errors import UsageError
-from ..standard.profiles import Profile
+from ..standard import Profile
 from .metadata import Metadata
 
 Z_UNITS = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
@@ -47,6 +47,34 @@ def _now() -> datetime.datetime:
 
 
 @dataclass(frozen=True)
+class CoordinateOptions:
+    """Where the source lies, and how its coordinates are to be stored."""
+
+    source_crs: pyproj.CRS | None = None
+    target_crs: pyproj.CRS | None = None
+    resolution: float | None = None
+    """In metres. It asks for BI32 coordinates."""
+    vertical_datum: str = ""
+    z_unit: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.resolution is not None and not 0 < self.resolution < math.inf:
+            raise UsageError("--resolution takes a positive number of metres.")
+        if self.z_unit not in (None, *Z_UNITS):
+            raise UsageError(f"--z-unit takes one of {', '.join(Z_UNITS)}, not '{self.z_unit}'.")
+
+
+@dataclass(frozen=True)
+class FieldRoles:
+    """The source fields that have a part to play."""
+
+    label: str | None = None
+    """What label points show."""
+    entity: str | None = None
+    """What says which entity each feature is."""
+
+
+@dataclass(frozen=True)
 class Settings:
     """The choices for one transfer."""
 
@@ -56,24 +84,14 @@ class Settings:
     title: str
     prefix: str
     metadata: Metadata = field(default_factory=Metadata)
-    source_crs: pyproj.CRS | None = None
-    target_crs: pyproj.CRS | None = None
-    resolution: float | None = None
-    """In metres. It asks for BI32 coordinates."""
-    vertical_datum: str = ""
-    z_unit: str | None = None
-    label_field: str | None = None
-    entity_field: str | None = None
+    coordinates: CoordinateOptions = field(default_factory=CoordinateOptions)
+    fields: FieldRoles = field(default_factory=FieldRoles)
     master: MasterDictionary | None = None
     time: datetime.datetime = field(default_factory=_now)
 
     def __post_init__(self) -> None:
         if not re.fullmatch("[A-Z0-9]{4}", self.prefix):
             raise UsageError(f"--prefix takes four letters or digits, not '{self.prefix}'.")
-        if self.resolution is not None and not 0 < self.resolution < math.inf:
-            raise UsageError("--resolution takes a positive number of metres.")
-        if self.z_unit not in (None, *Z_UNITS):
-            raise UsageError(f"--z-unit takes one of {', '.join(Z_UNITS)}, not '{self.z_unit}'.")
 
     @property
     def date(self) -> str:

@@ -1,14 +1,25 @@
 """Layers as columns, and findings. Knows nothing of files."""
 
+from . import curves
+from .assembly import STYLE_FIELD, column_of, layer_of, scalar_column
 from .column import Column, FieldType, ListColumn
-from .findings import Finding, Log
-from .geometry import Geometry, Kind
+from .findings import Finding, Log, Severity, plural
+from .geometry import TO_MULTI, Geometry, Kind, with_dimensions
 from .layer import Feature, Layer
+from .layer_names import chosen_layers
 from .raster import Raster
-from .shape import Shape
-from .style import Style
+from .shape import Shape, line_of, ring_of, shapes_of
+from .simple_features import CIRCULAR_STRING, TYPE_NAMES
+from .style import Brush, Lettering, Pen, Style, Symbol
+from .wkb import to_wkb
+from .wkt import to_wkt
 
 __all__ = [
+    "CIRCULAR_STRING",
+    "STYLE_FIELD",
+    "TO_MULTI",
+    "TYPE_NAMES",
+    "Brush",
     "Column",
     "Feature",
     "FieldType",
@@ -16,9 +27,25 @@ __all__ = [
     "Geometry",
     "Kind",
     "Layer",
+    "Lettering",
     "ListColumn",
     "Log",
+    "Pen",
     "Raster",
+    "Severity",
     "Shape",
     "Style",
+    "Symbol",
+    "chosen_layers",
+    "column_of",
+    "curves",
+    "layer_of",
+    "line_of",
+    "plural",
+    "ring_of",
+    "scalar_column",
+    "shapes_of",
+    "to_wkb",
+    "to_wkt",
+    "with_dimensions",
 ]

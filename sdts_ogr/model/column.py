@@ -96,6 +96,11 @@ class Column:
         """Give the same values under another name."""
         return Column(name, self.type, self.pool, self.codes, self.unit, self.definition)
 
+    def as_text(self) -> Column:
+        """Give the same values as text."""
+        texts = Column.of(self.name, map(str, self.pool.tolist())).take(self.codes)
+        return replace(self, type=FieldType.STRING, pool=texts.pool, codes=texts.codes)
+
     def take(self, rows: Array) -> Column:
         """Select rows; row -1 gives null."""
         codes = np.where(rows < 0, np.int32(-1), self.codes[rows] if len(self) else np.int32(-1))

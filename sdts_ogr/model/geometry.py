@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, offsets_of, ranges, reduce_runs, take_runs
+from ..arrays import Array, offsets_of, ranges, reduce_runs, take_runs, turned_runs
 from . import curves
 
 
@@ -158,6 +158,15 @@ class Geometry:
         if len(kinds) != 2 or kinds[0] > Kind.POLYGON or kinds[1] != kinds[0] + TO_MULTI:
             return self
         return replace(self, kinds=np.where(self.kinds > 0, kinds[1], 0).astype(np.uint8))
+
+    def turned(self, backward: Array) -> Geometry:
+        """Reverse the lines among the features that are marked."""
+        backward = backward & (self.kinds == Kind.LINE)
+        if not backward.any():
+            return self
+        vertices = turned_runs(self.vertex_offsets, backward)
+        middles = None if self.arc_middles is None else self.arc_middles[vertices]
+        return replace(self, coordinates=self.coordinates[vertices], arc_middles=middles)
 
     def joined_lines(self, lines: Array, backward: Array, offsets: Array) -> Geometry:
         """Join runs of one-path features end to end, writing each shared vertex once."""

@@ -292,6 +292,8 @@ MODULES: dict[str, ModuleSpec] = dict([
 # fmt: on
 
 QUALITY_TAGS = tuple(tag for tag, spec in MODULES.items() if spec.family is Family.QUALITY)
+QUALITY_KEYS = {tag: MODULES[tag].type_name.upper().replace(" ", "_") for tag in QUALITY_TAGS}
+"""The name of each quality report in metadata, by the tag of its module."""
 _TAGS_BY_TYPE = {re.sub("[^A-Z]", "", spec.type_name.upper()): tag for tag, spec in MODULES.items()}
 
 

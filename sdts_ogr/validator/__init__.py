@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..decoder.reader import Reader
+from ..decoder import Reader
 from ..model import Finding
-from ..standard.profiles import Profile
+from ..standard import Profile
 from . import catalog, dictionary, encoding, fields, profile, topology
 from .audit import Audit
 

@@ -7,13 +7,10 @@ from dataclasses import replace
 from typing import Union
 
 from ..arrays import Array
-from ..decoder.module import Module
-from ..decoder.reader import Reader
+from ..decoder import Module, Reader
 from ..errors import DataError, LimitError
-from ..model import Finding, Log
-from ..model.findings import Severity
-from ..standard.modules import Family
-from ..standard.profiles import Profile
+from ..model import Finding, Log, Severity
+from ..standard import Family, Profile
 
 Breaches = Iterator[tuple[Union[Module, str, None], str, Union[Array, Sequence[int], None]]]
 """The place, the message and the records. An empty list of records is no breach."""

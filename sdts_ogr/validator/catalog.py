@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from ..decoder.addresses import address_system, external_reference, whole_number
-from ..decoder.module import Module
+from ..decoder import Module, address_system, external_reference, whole_number
 from ..model import Log
-from ..standard.modules import Family, Role, matches, tag_of_type
-from ..standard.objects import CODES_BY_MODULE, OBJECTS
-from ..standard.profiles import LEVEL_1_SYSTEMS, MASTER_DICTIONARY_NAMES
+from ..standard import (
+    CODES_BY_MODULE,
+    LEVEL_1_SYSTEMS,
+    MASTER_DICTIONARY_NAMES,
+    OBJECTS,
+    Family,
+    Role,
+    matches,
+    tag_of_type,
+)
 from .audit import Audit
 
 

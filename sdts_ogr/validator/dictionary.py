@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..decoder.addresses import number, whole_number
-from ..decoder.attributes import Table, read_table
-from ..decoder.dictionary import Dictionary, dictionary_of
-from ..decoder.module import Module, Record
+from ..decoder import (
+    Dictionary,
+    Module,
+    Record,
+    Table,
+    dictionary_of,
+    number,
+    read_table,
+    whole_number,
+)
 from ..iso8211 import Subfield
-from ..model import Column, FieldType, Log
-from ..model.findings import Severity
-from ..standard import conventions
-from ..standard.modules import matches
+from ..model import Column, FieldType, Log, Severity
+from ..standard import conventions, matches
 from .audit import Audit
 
 _SCHEMA, _DOMAIN = "Part 1 5.2.6.3", "Part 1 5.2.6.2"

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..decoder.module import Module
-from ..standard.modules import Family
+from ..decoder import Module
+from ..standard import Family
 from .audit import Audit
 
 _CLAUSE = "ISO 8211"

@@ -7,11 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array
-from ..decoder.addresses import number
-from ..decoder.module import Module
-from ..standard import conventions
-from ..standard.modules import FieldSpec, Role, SubfieldSpec
-from ..standard.objects import OBJECTS, USAGE_MODIFIERS
+from ..decoder import Module, number
+from ..standard import OBJECTS, USAGE_MODIFIERS, FieldSpec, Role, SubfieldSpec, conventions
 from .audit import Audit
 
 

@@ -8,14 +8,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..decoder.layers import themes_of
-from ..standard.modules import MODULES, Family, matches
-from ..standard.objects import CODES_BY_MODULE, MODULE_CODES
-from ..standard.profiles import (
+from ..decoder import themes_of
+from ..standard import (
+    CODES_BY_MODULE,
     DICTIONARY_VERSION,
     MASTER_DICTIONARY_NAMES,
+    MODULE_CODES,
+    MODULES,
+    Family,
     Profile,
     axis_labels,
+    matches,
     profile_named,
 )
 from .audit import Audit, Breaches

@@ -7,15 +7,9 @@ import re
 import numpy as np
 
 from ..arrays import joined
-from ..decoder.attributes import read_table
-from ..decoder.graphics import label_text
+from ..decoder import label_text, read_table
 from ..model import Log
-from ..standard import conventions
-from ..standard.modules import matches
-from ..standard.objects import CODES_BY_MODULE, MODULE_CODES, UNIVERSE_CODES
-from ..standard.profiles import (
-    Profile,
-)
+from ..standard import CODES_BY_MODULE, MODULE_CODES, UNIVERSE_CODES, Profile, conventions, matches
 from .audit import Audit, Breaches
 from .fields import has_field
 

@@ -6,12 +6,9 @@ import numpy as np
 import shapely
 
 from ..arrays import Array
-from ..decoder.addresses import address_system
-from ..decoder.composites import read_geometry
-from ..decoder.module import Module
-from ..model import Geometry, Kind, Log
-from ..model.wkb import to_wkb
-from ..standard.objects import CODES_BY_MODULE
+from ..decoder import Module, address_system, read_geometry
+from ..model import Geometry, Kind, Log, to_wkb
+from ..standard import CODES_BY_MODULE
 from .audit import Audit
 
 _CLAUSES = {

@@ -1,0 +1,8 @@
+"""The public verbs. Each imports what it needs when it is called, so that the others stay quick."""
+
+from .converting import convert
+from .encoding import encode
+from .opening import open
+from .validating import validate
+
+__all__ = ["convert", "encode", "open", "validate"]

@@ -1,0 +1,104 @@
+"""`sdts_ogr.encode`: read, prepare, encode, pack."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..crs import parse_user_crs
+from ..driver import ANY_GDAL
+from ..errors import UsageError
+from ..model import Finding, Log
+from ..standard import WRITABLE
+from .arguments import PathLike, chosen_profile, layer_names, warn
+from .opening import open
+
+
+def encode(
+    source: object,
+    destination: PathLike,
+    profile: str,
+    *,
+    prefix: str | None = None,
+    layers: str | Iterable[str] | None = None,
+    s_srs: object = None,
+    t_srs: object = None,
+    title: str | None = None,
+    metadata: PathLike | None = None,
+    overwrite: bool = False,
+    resolution: float | None = None,
+    vertical_datum: str | None = None,
+    z_unit: str | None = None,
+    label_field: str | None = None,
+    entity_field: str | None = None,
+    dictionary: PathLike | None = None,
+    as_dictionary: bool = False,
+    encoding: str | None = None,
+    transfer: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    columns: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+) -> list[Finding]:
+    """Write a `point` or `cadd` transfer to a folder, a `.tar.gz` or a `.zip`.
+
+    `source` is a path, a fiona collection, an `osgeo` layer or dataset, a GeoDataFrame, an open
+    transfer, or a list of these. The findings are returned, and reported as `SdtsWarning`.
+    """
+    from .. import encoder, readers
+
+    if as_dictionary and dictionary:
+        raise UsageError("A master dictionary cannot refer to another. Leave out --dictionary.")
+    coordinates = encoder.CoordinateOptions(
+        source_crs=parse_user_crs(s_srs, "--s-srs"),
+        target_crs=parse_user_crs(t_srs, "--t-srs"),
+        resolution=resolution,
+        vertical_datum=vertical_datum or "",
+        z_unit=z_unit,
+    )
+    settings = encoder.Settings(
+        profile=chosen_profile(profile, allowed=WRITABLE),
+        source=readers.name_of(source),
+        title=(title or "").strip(),
+        prefix=(prefix or encoder.default_prefix(as_dictionary)).upper(),
+        metadata=encoder.read_metadata(os.fspath(metadata)) if metadata else encoder.Metadata(),
+        coordinates=coordinates,
+        fields=encoder.FieldRoles(label=label_field, entity=entity_field),
+        master=readers.read_master_dictionary(open(dictionary)) if dictionary else None,
+    )
+    reading = readers.InputOptions(
+        layers=layer_names(layers),
+        encoding=encoding,
+        transfer=transfer,
+        source_crs=coordinates.source_crs,
+        target_crs=coordinates.target_crs,
+        csv=readers.CsvOptions(
+            x_field=x_field,
+            y_field=y_field,
+            z_field=z_field,
+            columns=columns,
+            separator=separator,
+            decimal=decimal,
+        ),
+    )
+    output = encoder.Destination(
+        path=Path(os.path.abspath(destination)),
+        prefix=settings.prefix,
+        is_dictionary=as_dictionary,
+        overwrite=overwrite,
+    )
+    output.check()
+
+    log = Log()
+    given = readers.read_input(source, reading, ANY_GDAL, log)
+    if as_dictionary:
+        files = encoder.encode_dictionary(given, settings, log)
+    else:
+        files = encoder.encode_transfer(encoder.prepare(given, settings, log), log)
+    encoder.pack(files, output, time=settings.time)
+    for finding in log:
+        warn(finding)
+    return list(log)

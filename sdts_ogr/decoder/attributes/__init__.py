@@ -1,0 +1,1 @@
+"""From the attribute modules to columns (Part 1 5.4)."""

@@ -1,0 +1,185 @@
+"""The Composite module, and the geometry of any object module."""
+
+from __future__ import annotations
+
+import json
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import limits
+from ...arrays import offsets_of
+from ...model import Column, Geometry, Log
+from ...standard import CODES_BY_MODULE
+from ..module import Module
+from ..reader import Reader, report_dangling
+from .lines import read_lines, read_points
+from .polygons import read_polygons
+
+_OBJECT_TAGS = tuple(CODES_BY_MODULE)
+_LEAST_COST = 20
+"""What a member counts against the limit, in vertices, however few it has."""
+
+
+class Member(NamedTuple):
+    """One entry in a composite's list."""
+
+    name: str
+    id: int
+    usage: str
+    record: int
+    """Its position in its module; -1 if it is not there, or stands for the whole module."""
+
+
+def read_geometry(reader: Reader, module: Module, log: Log) -> Geometry:
+    """Give the geometry of each record of an object module."""
+    tag = module.spec.tag
+    if tag == "COMP":
+        return _Collector(reader, module, log).collect()
+    return {"PNTS": read_points, "POLY": read_polygons}.get(tag, read_lines)(reader, module, log)
+
+
+def members_of(reader: Reader, module: Module, log: Log) -> list[list[Member]]:
+    """List each composite's members: those that it names, then others that name it."""
+
+    def build(log: Log) -> list[list[Member]]:
+        references = module.references("FRID")
+        records = np.full(len(references), -1)
+        if (references.ids > 0).any():
+            for _, chosen, positions in reader.targets(references, None, *_OBJECT_TAGS):
+                records[chosen] = positions
+        dangling = (records < 0) & (references.ids >= 0)
+        report_dangling(module, "FRID", dangling, ", so the composite lacks that part.", log)
+        members: list[list[Member]] = [[] for _ in range(len(module))]
+        usages = [usage or "" for usage in references.usages.to_list()]
+        listed = zip(
+            references.modules.to_list(), references.ids.tolist(), usages, records.tolist()
+        )
+        for owner, member in zip(references.records.tolist(), listed):
+            members[owner].append(Member(*member))
+        known = {(owner, m.name, m.record) for owner, own in enumerate(members) for m in own}
+        for entry in reader.of_type(*_OBJECT_TAGS):
+            source = reader.module(entry.name) if entry.declares("CPID") else None
+            if source is None:
+                continue
+            back = source.references("CPID")
+            for record, target in zip(back.records.tolist(), reader.resolve(back, None, "COMP")):
+                if target and target[0] is module and (target[1], source.name, record) not in known:
+                    known.add((target[1], source.name, record))
+                    members[target[1]].append(
+                        Member(source.name, int(source.ids[record]), "", record)
+                    )
+        return members
+
+    return reader.once(("members", module.name), build, log)
+
+
+def member_column(reader: Reader, module: Module, log: Log) -> Column:
+    """List the members as JSON, in the packed form of Part 1 4.1.3.6.7."""
+    return Column.of(
+        "FRID",
+        (
+            json.dumps([f"{member.name}#{member.id}{member.usage}" for member in members])
+            for members in members_of(reader, module, log)
+        ),
+    )
+
+
+class _Expansion(NamedTuple):
+    """A composite, measured but not yet flattened."""
+
+    cost: int
+    parts: list[tuple[_Expansion | int, bool]]
+    """Nested composites, or rows in the table of simple objects; and which run backward."""
+
+
+class _Collector:
+    def __init__(self, reader: Reader, module: Module, log: Log) -> None:
+        self.reader, self.module, self.log = reader, module, log
+        self.tables: list[Geometry] = []
+        self.firsts: dict[str, int] = {}
+        self.costs: list[int] = []
+        self.members: dict[str, list[list[Member]]] = {}
+        self.done: dict[tuple[str, int], _Expansion | None] = {}
+        self.open: set[tuple[str, int]] = set()
+        self.looped: set[tuple[str, int]] = set()
+
+    def collect(self) -> Geometry:
+        module, allowance = self.module, limits.EXPANDED_ITEMS
+        rows: list[tuple[int, bool]] = []
+        counts, refused = [], []
+        for record in range(len(module)):
+            expansion, before = self._expand(module.name, record), len(rows)
+            if expansion and expansion.cost > allowance:
+                refused.append(module.ids[record])
+            elif expansion:
+                allowance -= expansion.cost
+                _flatten(expansion, False, rows)
+            counts.append(len(rows) - before)
+        looped = sorted(module.ids[record] for name, record in self.looped if name == module.name)
+        message = "The composite holds itself, or one that does. The loop was cut."
+        self.log.add("error", "composite-loop", module.path, message, looped)
+        message = (
+            f"The composite nests over {limits.COMPOSITE_DEPTH} deep, or takes the layer past "
+            f"{limits.EXPANDED_ITEMS:,} vertices, which are the limits. It has no geometry."
+        )
+        self.log.add("error", "composite-limit", module.path, message, refused)
+
+        chosen = np.array(rows, np.int64).reshape(-1, 2)
+        parts = Geometry.concatenate(self.tables).take(chosen[:, 0])
+        return parts.turned(chosen[:, 1] > 0).collected(offsets_of(counts))
+
+    def _expand(self, name: str, record: int) -> _Expansion | None:
+        """Measure a composite; None if it stands for whole modules."""
+        key = (name, record)
+        if key in self.done:
+            return self.done[key]
+        if len(self.open) >= limits.COMPOSITE_DEPTH:
+            return _Expansion(limits.EXPANDED_ITEMS + 1, [])
+        if name not in self.members:
+            self.members[name] = members_of(self.reader, self._module(name), self.log)
+        members = self.members[name][record]
+        if any(member.id < 0 for member in members):
+            return None
+        self.open.add(key)
+        cost = 0
+        parts: list[tuple[_Expansion | int, bool]] = []
+        for member in members:
+            if member.record < 0:
+                continue
+            child = (member.name, member.record)
+            if self.reader.entries[member.name].tag != "COMP":
+                row = self._first_row(member.name) + member.record
+                parts.append((row, member.usage == "B"))
+                cost += self.costs[row]
+            elif child not in self.open and (nested := self._expand(*child)):
+                parts.append((nested, member.usage == "B"))
+                cost += nested.cost + _LEAST_COST
+            if child in self.open or child in self.looped:
+                self.looped.add(key)
+        self.open.remove(key)
+        self.done[key] = _Expansion(cost, parts)
+        return self.done[key]
+
+    def _module(self, name: str) -> Module:
+        module = self.reader.module(name, self.log)
+        assert module is not None
+        return module
+
+    def _first_row(self, name: str) -> int:
+        if name not in self.firsts:
+            self.tables.append(read_geometry(self.reader, self._module(name), self.log))
+            self.firsts[name] = len(self.costs)
+            self.costs += np.maximum(np.diff(self.tables[-1].vertex_offsets), _LEAST_COST).tolist()
+        return self.firsts[name]
+
+
+def _flatten(expansion: _Expansion, backward: bool, rows: list[tuple[int, bool]]) -> None:
+    stack: list[tuple[_Expansion | int, bool]] = [(expansion, backward)]
+    while stack:
+        item, is_turned = stack.pop()
+        if isinstance(item, int):
+            rows.append((item, is_turned))
+        else:
+            parts = item.parts if is_turned else item.parts[::-1]
+            stack += [(part, turned != is_turned) for part, turned in parts]

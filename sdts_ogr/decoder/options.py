@@ -1,0 +1,30 @@
+"""What a person can choose about reading a transfer."""
+
+from __future__ import annotations
+
+import codecs
+from dataclasses import dataclass
+
+from ..errors import UsageError
+
+
+@dataclass(frozen=True)
+class Options:
+    """The open options."""
+
+    raw: bool = False
+    all_tables: bool = False
+    dictionary: str | None = None
+    encoding: str | None = None
+    transfer: str | None = None
+    strict: bool = False
+
+    def __post_init__(self) -> None:
+        try:
+            if self.encoding and "0".encode(codecs.lookup(self.encoding).name)[-1:] != b"0":
+                raise LookupError
+            b"0".decode(self.encoding or "ascii", "replace")
+        except (LookupError, ValueError):
+            raise UsageError(
+                f"'{self.encoding}' is not an encoding that extends ASCII. Try cp1252 or cp437."
+            ) from None

@@ -1,0 +1,1 @@
+"""From geometry to the spatial object modules (Part 1 5.5, 5.6)."""

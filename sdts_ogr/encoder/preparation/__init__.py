@@ -1,0 +1,1 @@
+"""Make layers fit for a profile, before any module is written."""

@@ -1,1 +1,0 @@
-"""DXF drawings, there and back, by annex A of the CADD Profile. Needs ezdxf."""

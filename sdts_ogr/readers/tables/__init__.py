@@ -1,0 +1,1 @@
+"""Tables of coordinates, as surveyors and spreadsheets save them."""

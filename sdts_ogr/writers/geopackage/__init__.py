@@ -1,0 +1,1 @@
+"""GeoPackage, written straight through SQLite."""
