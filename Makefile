@@ -9,7 +9,7 @@ install: $(READY)
 
 $(READY): pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable '.[fiona,cad,raster,dev]'
+	$(BIN)/python -m pip install --quiet --editable '.[fiona,cad,raster,parquet,dev]'
 	$(BIN)/python -m compileall -q sdts_ogr
 	touch $@
 

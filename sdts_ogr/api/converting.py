@@ -36,6 +36,7 @@ def convert(
     encoding: str | None = None,
     transfer: str | None = None,
     strict: bool = False,
+    view: str = "modules",
 ) -> Report:
     """Convert transfers to a dataset such as `roads.gpkg`, or into a folder of datasets.
 
@@ -56,6 +57,7 @@ def convert(
         encoding=encoding,
         transfer=transfer,
         strict=strict,
+        view=view.lower(),
     )
     job = Job(
         driver=choose_driver(format, os.fspath(destination)),

@@ -42,6 +42,7 @@ def encode(
     columns: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
+    drawing_unit: str | None = None,
 ) -> list[Finding]:
     """Write a `point` or `cadd` transfer to a folder, a `.tar.gz` or a `.zip`.
 
@@ -75,6 +76,7 @@ def encode(
         transfer=transfer,
         source_crs=coordinates.source_crs,
         target_crs=coordinates.target_crs,
+        drawing_unit=drawing_unit,
         csv=readers.CsvOptions(
             x_field=x_field,
             y_field=y_field,

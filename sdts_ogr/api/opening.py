@@ -18,6 +18,7 @@ def open(
     encoding: str | None = None,
     transfer: str | None = None,
     strict: bool = False,
+    view: str = "modules",
 ) -> Transfer:
     """Open a transfer: any of its files, its folder or its archive.
 
@@ -30,5 +31,6 @@ def open(
         encoding=encoding,
         transfer=transfer,
         strict=strict,
+        view=view.lower(),
     )
     return open_transfer(os.fspath(source), options, virtual=ANY_GDAL, report=warn)

@@ -23,14 +23,14 @@ from ..standard import conventions
 from . import placing, schema
 from .entities import MALFORMED, TOLERANCE_METRES, Translator
 from .looks import dashes_of
+from .options import DrawingOptions
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
-def read_dxf(
-    path: str, layers: Sequence[str], crs: pyproj.CRS | None, target: pyproj.CRS | None, log: Log
-) -> list[Layer]:
-    """Read the model space. `layers` chooses among the drawing's own layers."""
+def read_dxf(path: str, options: DrawingOptions, log: Log) -> list[Layer]:
+    """Read the model space."""
+    layers, crs, target = options.layers, options.source_crs, options.target_crs
     document = _load(path, log)
     metres, factors = _units(document, crs, path, log)
     entities = list(document.modelspace())

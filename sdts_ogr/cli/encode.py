@@ -38,6 +38,9 @@ from .messages import tell
 @click.option("--entity-field", metavar="FIELD", help="The field that says what each feature is.")
 @click.option("--dictionary", metavar="PATH", help="Refer to this master data dictionary.")
 @click.option("--as-dictionary", is_flag=True, help="Write a master data dictionary for such data.")
+@click.option(
+    "--drawing-unit", metavar="UNIT", help="DXF: the unit of its coordinates, such as m or us-ft."
+)
 @flags.encoding
 @flags.transfer
 @click.option("--x-field", metavar="FIELD", help="CSV: the easting or longitude.")

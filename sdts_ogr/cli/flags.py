@@ -18,6 +18,12 @@ transfer = click.option("--transfer", metavar="PREFIX", help="Which of several t
 encoding = click.option("--encoding", metavar="NAME", help="The encoding of the source's text.")
 dictionary = click.option("--dictionary", metavar="PATH", help="An external data dictionary.")
 _OPEN_OPTIONS = (
+    click.option(
+        "--view",
+        type=click.Choice(["modules", "features"], case_sensitive=False),
+        default="modules",
+        help="Layers as they are stored (the default), or as the things on the map.",
+    ),
     click.option("--raw", is_flag=True, help="Give values exactly as stored."),
     click.option("--all-tables", is_flag=True, help="Add global, quality and dictionary modules."),
     dictionary,

@@ -10,12 +10,14 @@ from .global_modules.reference import external_reference
 from .graphics import label_text
 from .layers import themes_of
 from .module import Module, Record
-from .options import Options
+from .options import FEATURES_VIEW, MODULES_VIEW, Options
 from .rasters import USGS_FILL
 from .reader import Reader
 from .transfer import Decoding, Transfer, open_transfer
 
 __all__ = [
+    "FEATURES_VIEW",
+    "MODULES_VIEW",
     "USGS_FILL",
     "Decoding",
     "Dictionary",

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 
 from ..errors import UsageError
 
+MODULES_VIEW, FEATURES_VIEW = "modules", "features"
+VIEWS = (MODULES_VIEW, FEATURES_VIEW)
+
 
 @dataclass(frozen=True)
 class Options:
@@ -18,8 +21,11 @@ class Options:
     encoding: str | None = None
     transfer: str | None = None
     strict: bool = False
+    view: str = MODULES_VIEW
 
     def __post_init__(self) -> None:
+        if self.view not in VIEWS:
+            raise UsageError(f"The view is {' or '.join(VIEWS)}, not '{self.view}'.")
         try:
             if self.encoding and "0".encode(codecs.lookup(self.encoding).name)[-1:] != b"0":
                 raise LookupError

@@ -193,4 +193,5 @@ def _parse_options(given: Mapping[str, str]) -> Options:
         encoding=options.get("ENCODING"),
         transfer=options.get("TRANSFER"),
         strict=choice("STRICT", _FLAGS),
+        view=options.get("VIEW", "modules").lower(),
     )

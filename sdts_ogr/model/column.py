@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any
 
@@ -45,6 +45,8 @@ class Column:
     """Each row's position in the pool; -1 for null."""
     unit: str = ""
     definition: str = ""
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    """What each code stands for, where the values are codes."""
 
     @classmethod
     def of_numbers(cls, name: str, values: Array, valid: Array | None = None) -> Column:
@@ -94,7 +96,7 @@ class Column:
 
     def renamed(self, name: str) -> Column:
         """Give the same values under another name."""
-        return Column(name, self.type, self.pool, self.codes, self.unit, self.definition)
+        return replace(self, name=name)
 
     def as_text(self) -> Column:
         """Give the same values as text."""
@@ -104,7 +106,7 @@ class Column:
     def take(self, rows: Array) -> Column:
         """Select rows; row -1 gives null."""
         codes = np.where(rows < 0, np.int32(-1), self.codes[rows] if len(self) else np.int32(-1))
-        return Column(self.name, self.type, self.pool, codes, self.unit, self.definition)
+        return replace(self, codes=codes)
 
     def compacted(self) -> Column:
         """Drop the pool's unused values."""

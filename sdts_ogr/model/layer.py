@@ -49,6 +49,10 @@ class Layer:
     """For a drawing that is to be encoded: its objects, in place of `geometry`."""
     usual_kind: Kind = Kind.NONE
     """The geometry type to declare if no feature has a geometry."""
+    field_order: Sequence[str] = ()
+    """The names of the columns and the lists together, as the source has them."""
+    id_column: str = ""
+    """The column that holds the source's feature ids, where those are data."""
 
     def __len__(self) -> int:
         return len(self.ids)

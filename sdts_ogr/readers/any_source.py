@@ -29,6 +29,7 @@ class InputOptions:
     source_crs: pyproj.CRS | None = None
     target_crs: pyproj.CRS | None = None
     """A drawing is put into its system as it is read. Other layers are left to the encoder."""
+    drawing_unit: str | None = None
     csv: CsvOptions = field(default_factory=CsvOptions)
 
 
@@ -74,10 +75,17 @@ def read_input(
         return [layer]
     if suffix == ".dxf":
         try:
-            from ..cad import read_dxf
+            from ..cad import DrawingOptions, read_dxf
         except ImportError:
             raise missing_extra("Reading DXF", "ezdxf", "cad") from None
-        return read_dxf(path, options.layers, options.source_crs, options.target_crs, log)
+        drawing = DrawingOptions(
+            layers=options.layers,
+            source_crs=options.source_crs,
+            target_crs=options.target_crs,
+            encoding=options.encoding,
+            unit=options.drawing_unit,
+        )
+        return read_dxf(path, drawing, log)
     if is_named or holds_transfer(path, FileSystem(virtual)):
         chosen = Options(encoding=options.encoding, transfer=options.transfer)
         return read_input(open_transfer(path, chosen, virtual), options, virtual, log)

@@ -1,0 +1,20 @@
+"""What a person can choose about reading a drawing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pyproj
+
+
+@dataclass(frozen=True)
+class DrawingOptions:
+    """The options of `encode` that concern a drawing."""
+
+    layers: Sequence[str] = ()
+    """Among the drawing's own layers."""
+    source_crs: pyproj.CRS | None = None
+    target_crs: pyproj.CRS | None = None
+    encoding: str | None = None
+    unit: str | None = None
