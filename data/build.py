@@ -176,7 +176,9 @@ def build(folder: Path) -> None:
     write_map(folder / "mill-valley.geojson")
     write_site(folder / "site.dxf")
     sdts_ogr.encode(
-        *(folder / "mill-valley.geojson", folder / "mill-valley", "cadd"),
+        source=folder / "mill-valley.geojson",
+        destination=folder / "mill-valley",
+        profile="cadd",
         prefix="MILL",
         title="Mill Valley (an invented map)",
         resolution=0.01,
@@ -184,7 +186,9 @@ def build(folder: Path) -> None:
         overwrite=True,
     )
     sdts_ogr.encode(
-        *(HERE / "stations.csv", folder / "stations", "point"),
+        source=HERE / "stations.csv",
+        destination=folder / "stations",
+        profile="point",
         prefix="CTRL",
         s_srs="EPSG:4269",
         metadata=HERE / "stations.toml",

@@ -89,36 +89,60 @@ def _object_layer(
     name, tag = module.name, module.spec.tag
     geometry = read_geometry(reader, module, log)
     system = address_system(reader, name, Log() if tag in ("COMP", "POLY") else log)
-    if geometry.has_z and (flat := np.isnan(geometry.coordinates[:, 2])).any():
-        message = "Some parts have no Z, while others do. Their Z was set to 0."
-        log.add("warning", "mixed-dimensions", module.path, message)
-        geometry.coordinates[flat, 2] = 0
-    columns.add(module.object_codes, name)
-    for pointer in _POINTERS:
-        if pointer in module.file.header.fields:
-            _add_pointer(reader, module, pointer, columns, log)
-    if tag == "COMP":
-        columns.add(member_column(reader, module, log), name)
+    _fill_missing_z(module, geometry, log)
+    _add_topology(reader, module, columns, log)
 
-    text, own_count = label_text(reader, module, log) if tag == "PNTS" else None, len(columns.items)
+    text = label_text(reader, module, log) if tag == "PNTS" else None
+    own_count = len(columns.items)
     join_attributes(reader, module, columns, log)
     if text is not None:
-        columns = _with_text(columns, text, own_count)
+        columns = _with_text(columns, text, position=own_count)
     styles, style_columns = read_styles(reader, module, text, log)
-    for column in read_arcs(reader, module, log)[1] if tag == "ARC" else ():
-        columns.add(column, name)
-    for column in _other_dimensions(reader, module):
-        columns.add(column, name)
+    _add_parameters(reader, module, columns, log)
     for column in style_columns:
         columns.add(column, "STYLE")
 
     if geometry.has_z:
-        metadata.update(vertical_reference(reader), **{conventions.Z_UNIT_KEY: conventions.Z_UNIT})
+        metadata.update(vertical_reference(reader))
+        metadata[conventions.Z_UNIT_KEY] = conventions.Z_UNIT
     metadata.update(_column_metadata(reader, columns.items, log))
     return Layer(
-        *(name, module.ids, columns.items, geometry, system.crs, metadata, list(log), styles),
+        name=name,
+        ids=module.ids,
+        columns=columns.items,
+        geometry=geometry,
+        crs=system.crs,
+        metadata=metadata,
+        findings=list(log),
+        styles=styles,
         usual_kind=_USUAL_KINDS.get(tag, Kind.NONE),
     )
+
+
+def _fill_missing_z(module: Module, geometry: Geometry, log: Log) -> None:
+    if geometry.has_z and (flat := np.isnan(geometry.coordinates[:, 2])).any():
+        message = "Some parts have no Z, while others do. Their Z was set to 0."
+        log.add("warning", "mixed-dimensions", module.path, message)
+        geometry.coordinates[flat, 2] = 0
+
+
+def _add_topology(reader: Reader, module: Module, columns: Columns, log: Log) -> None:
+    columns.add(module.object_codes, module.name)
+    for pointer in _POINTERS:
+        if pointer in module.file.header.fields:
+            _add_pointer(reader, module, pointer, columns, log)
+    if module.spec.tag == "COMP":
+        columns.add(member_column(reader, module, log), module.name)
+
+
+def _add_parameters(reader: Reader, module: Module, columns: Columns, log: Log) -> None:
+    """Add what an object's addresses hold besides its geometry."""
+    if module.spec.tag == "ARC":
+        for column in read_arcs(reader, module, log)[1]:
+            columns.add(column, module.name)
+    for tag in ("SADR", "ARAD", "CADR"):
+        for column in _other_dimensions(reader, module, tag):
+            columns.add(column, module.name)
 
 
 def _with_text(gathered: Columns, text: Column, position: int) -> Columns:
@@ -144,56 +168,60 @@ def _add_pointer(reader: Reader, module: Module, tag: str, columns: Columns, log
     report_dangling(module, tag, dangling, ".", log)
 
 
-def _other_dimensions(reader: Reader, module: Module) -> list[Column]:
+def _other_dimensions(reader: Reader, module: Module, tag: str) -> list[Column]:
     """Keep nongeospatial components (Part 1 5.2.4.4): a value for a point, a list for a line."""
+    field = module.file.header.fields.get(tag)
+    rows = module.rows(tag) if field and len(field.labels) > 2 else None
+    if rows is None:
+        return []
     system = address_system(reader, module.name, Log())
+    offsets = offsets_of(np.bincount(rows.records, minlength=len(module)))
     columns = []
-    for tag in ("SADR", "ARAD", "CADR"):
-        field = module.file.header.fields.get(tag)
-        rows = module.rows(tag) if field and len(field.labels) > 2 else None
-        for label in system.other_dimensions(rows) if rows is not None else ():
-            assert rows is not None
-            if rows[label].format.kind in "AC":
-                column = module.text(rows, label)
-            else:
-                values = components(rows[label], system.dimension_formats.get(label, ""))
-                column = Column.of_numbers(label, values, np.isfinite(values))
-            offsets = offsets_of(np.bincount(rows.records, minlength=len(module)))
-            is_point = module.spec.tag == "PNTS"
-            columns.append(
-                column.take(module.first_rows(rows))
-                if is_point
-                else json_rows(label, column, offsets)
-            )
+    for label in system.other_dimensions(rows):
+        if rows[label].format.kind in "AC":
+            column = module.text(rows, label)
+        else:
+            values = components(rows[label], system.dimension_formats.get(label, ""))
+            column = Column.of_numbers(label, values, valid=np.isfinite(values))
+        if module.spec.tag == "PNTS":
+            columns.append(column.take(module.first_rows(rows)))
+        else:
+            columns.append(json_rows(label, column, offsets))
     return columns
 
 
 def _plain_columns(reader: Reader, module: Module) -> list[Column]:
     """Lay out a global, quality, dictionary or graphic module as a table."""
-    records = module.records
     types = {subfield.label: subfield.type for subfield in module.spec.fields[0].subfields}
+    columns = [
+        _typed_column(label, [record.get(label) for record in module.records], types.get(label))
+        for label in module.file.header.fields[module.spec.tag].labels
+        if label not in ("MODN", "RCID")
+    ]
+    return columns + _secondary_columns(reader, module)
+
+
+def _typed_column(label: str, texts: Sequence[str | None], kind: str | None) -> Column:
+    numbers = np.array([number(text) for text in texts], np.float64)
+    is_numeric = all((text is None) == np.isnan(value) for text, value in zip(texts, numbers))
+    if kind == "I" and is_numeric and not (np.nan_to_num(numbers) % 1).any():
+        return Column.of(label, map(whole_number, texts), FieldType.INTEGER64)
+    if kind in ("I", "R") and is_numeric:
+        return Column.of_numbers(label, numbers, valid=~np.isnan(numbers))
+    return Column.of(label or "VALUE", texts)
+
+
+def _secondary_columns(reader: Reader, module: Module) -> list[Column]:
+    records = secondary_fields(reader, module)
     columns = []
-    for label in module.file.header.fields[module.spec.tag].labels:
-        texts = [record.get(label) for record in records]
-        numbers = np.array([number(text) for text in texts], np.float64)
-        is_numeric = all((text is None) == np.isnan(n) for text, n in zip(texts, numbers))
-        if label in ("MODN", "RCID"):
-            continue
-        if types.get(label) == "I" and is_numeric and not (np.nan_to_num(numbers) % 1).any():
-            columns.append(Column.of(label, map(whole_number, texts), FieldType.INTEGER64))
-        elif types.get(label) in ("I", "R") and is_numeric:
-            columns.append(Column.of_numbers(label, numbers, ~np.isnan(numbers)))
-        else:
-            columns.append(Column.of(label or "VALUE", texts))
-    others = secondary_fields(reader, module)
-    for tag in dict.fromkeys(tag for fields in others for tag in fields):
+    for tag in dict.fromkeys(tag for fields in records for tag in fields):
         spec = module.spec.field(tag)
         if spec and spec.role is Role.VALUES and not spec.repeats:
-            rows = [fields.get(tag, [{}])[0] for fields in others]
+            rows = [fields.get(tag, [{}])[0] for fields in records]
             for label in dict.fromkeys(label for row in rows for label in row):
                 columns.append(Column.of(label, (row.get(label) for row in rows)))
         else:
-            columns.append(Column.of(tag, (json.dumps(fields.get(tag, [])) for fields in others)))
+            columns.append(Column.of(tag, (json.dumps(fields.get(tag, [])) for fields in records)))
     return columns
 
 

@@ -63,7 +63,7 @@ class Column:
             kind = FieldType.INTEGER64
         else:
             kind = FieldType.INTEGER
-        return cls(name, kind, values.astype(_DTYPES[kind], copy=False), codes)
+        return cls(name=name, type=kind, pool=values.astype(_DTYPES[kind], copy=False), codes=codes)
 
     @classmethod
     def of(cls, name: str, values: Iterable[Any], kind: FieldType = FieldType.STRING) -> Column:
@@ -74,7 +74,7 @@ class Column:
             return cls.of_numbers(name, reals, ~np.isnan(reals))
         distinct, codes = numbered([None, *values])
         pool = np.array(distinct[1:], _DTYPES[kind]) if kind in _DTYPES else objects(distinct[1:])
-        return cls(name, kind, pool, codes[1:] - 1)
+        return cls(name=name, type=kind, pool=pool, codes=codes[1:] - 1)
 
     @classmethod
     def concatenate(cls, columns: Sequence[Column]) -> Column:
@@ -136,3 +136,8 @@ class ListColumn:
 
     items: Column
     offsets: Array
+
+    @property
+    def name(self) -> str:
+        """The attribute's name."""
+        return self.items.name

@@ -29,14 +29,20 @@ def circle_through(points: Array) -> Circle | None:
     ax, ay, bx, by = x1 - x0, y1 - y0, x2 - x0, y2 - y0
     a2, b2 = ax * ax + ay * ay, bx * bx + by * by
     if b2 == 0 and a2 > 0:
-        return Circle(x0 + ax / 2, y0 + ay / 2, math.sqrt(a2) / 2, math.atan2(-ay, -ax), math.tau)
+        return Circle(
+            x=x0 + ax / 2,
+            y=y0 + ay / 2,
+            radius=math.sqrt(a2) / 2,
+            start=math.atan2(-ay, -ax),
+            sweep=math.tau,
+        )
     cross = ax * by - ay * bx
     if not abs(cross) > 1e-9 * math.sqrt(a2 * b2):
         return None
     cx, cy = (a2 * by - b2 * ay) / (2 * cross), (b2 * ax - a2 * bx) / (2 * cross)
     start, end = math.atan2(-cy, -cx), math.atan2(by - cy, bx - cx)
     sweep = (end - start) % math.tau if cross > 0 else -((start - end) % math.tau)
-    return Circle(x0 + cx, y0 + cy, math.hypot(cx, cy), start, sweep)
+    return Circle(x=x0 + cx, y=y0 + cy, radius=math.hypot(cx, cy), start=start, sweep=sweep)
 
 
 def circular_extremes(points: Array) -> Array:

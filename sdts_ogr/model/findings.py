@@ -63,7 +63,19 @@ class Log:
                 shown = ", ".join(map(str, records[:5])) + (", ..." if len(records) > 5 else "")
                 message = f"{message} This holds for {len(records):,} records: {shown}"
         first = None if records is None else records[0]
-        self.extend([Finding(severity, code, file, first, message, clause, left_out)])
+        self.extend(
+            [
+                Finding(
+                    severity=severity,
+                    code=code,
+                    file=file,
+                    record=first,
+                    message=message,
+                    clause=clause,
+                    left_out=left_out,
+                )
+            ]
+        )
 
 
 def plural(count: int, noun: str) -> str:

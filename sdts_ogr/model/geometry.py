@@ -51,13 +51,13 @@ class Geometry:
         present = counts > 0
         paths = int(present.sum())
         return cls(
-            np.where(present, kind, Kind.NONE).astype(np.uint8),
-            offsets_of(present),
-            np.full(paths, kind, np.uint8),
-            np.arange(paths + 1),
-            offsets_of(counts[present]),
-            coordinates,
-            arc_middles if arc_middles is not None and arc_middles.any() else None,
+            kinds=np.where(present, kind, Kind.NONE).astype(np.uint8),
+            feature_offsets=offsets_of(present),
+            part_kinds=np.full(paths, kind, np.uint8),
+            part_offsets=np.arange(paths + 1),
+            path_offsets=offsets_of(counts[present]),
+            coordinates=coordinates,
+            arc_middles=arc_middles if arc_middles is not None and arc_middles.any() else None,
         )
 
     @classmethod
@@ -77,13 +77,15 @@ class Geometry:
 
         curved = any(other.arc_middles is not None for other in others)
         return cls(
-            np.concatenate([other.kinds for other in others]),
-            chain([other.feature_offsets for other in others]),
-            np.concatenate([other.part_kinds for other in others]),
-            chain([other.part_offsets for other in others]),
-            chain([other.path_offsets for other in others]),
-            np.concatenate([with_dimensions(other.coordinates, size) for other in others]),
-            np.concatenate([other.middles() for other in others]) if curved else None,
+            kinds=np.concatenate([other.kinds for other in others]),
+            feature_offsets=chain([other.feature_offsets for other in others]),
+            part_kinds=np.concatenate([other.part_kinds for other in others]),
+            part_offsets=chain([other.part_offsets for other in others]),
+            path_offsets=chain([other.path_offsets for other in others]),
+            coordinates=np.concatenate(
+                [with_dimensions(other.coordinates, size) for other in others]
+            ),
+            arc_middles=np.concatenate([other.middles() for other in others]) if curved else None,
         )
 
     def __len__(self) -> int:
@@ -98,6 +100,11 @@ class Geometry:
     def vertex_offsets(self) -> Array:
         """Where each feature's vertices begin."""
         return self.path_offsets[self.part_offsets[self.feature_offsets]]
+
+    def kinds_present(self) -> list[int]:
+        """List the kinds that features have, in ascending order."""
+        kinds: list[int] = (np.flatnonzero(np.bincount(self.kinds, minlength=1)[1:]) + 1).tolist()
+        return kinds
 
     def middles(self) -> Array:
         """Give `arc_middles`, also where there is no arc."""
@@ -119,7 +126,13 @@ class Geometry:
         coordinates = self.coordinates.take(vertices, axis=0)
         part_kinds = self.part_kinds[parts]
         return Geometry(
-            kinds, feature_offsets, part_kinds, part_offsets, path_offsets, coordinates, middles
+            kinds=kinds,
+            feature_offsets=feature_offsets,
+            part_kinds=part_kinds,
+            part_offsets=part_offsets,
+            path_offsets=path_offsets,
+            coordinates=coordinates,
+            arc_middles=middles,
         )
 
     def slice(self, start: int, stop: int) -> Geometry:
@@ -129,13 +142,13 @@ class Geometry:
         paths = self.path_offsets[parts[0] : parts[-1] + 1]
         vertices = slice(paths[0], paths[-1])
         return Geometry(
-            self.kinds[start:stop],
-            features - features[0],
-            self.part_kinds[features[0] : features[-1]],
-            parts - parts[0],
-            paths - paths[0],
-            self.coordinates[vertices],
-            None if self.arc_middles is None else self.arc_middles[vertices],
+            kinds=self.kinds[start:stop],
+            feature_offsets=features - features[0],
+            part_kinds=self.part_kinds[features[0] : features[-1]],
+            part_offsets=parts - parts[0],
+            path_offsets=paths - paths[0],
+            coordinates=self.coordinates[vertices],
+            arc_middles=None if self.arc_middles is None else self.arc_middles[vertices],
         )
 
     def parts(self) -> Geometry:
@@ -154,7 +167,7 @@ class Geometry:
 
     def uniform(self) -> Geometry:
         """Make single parts multi-part where the layer has both forms of one kind."""
-        kinds = np.flatnonzero(np.bincount(self.kinds, minlength=1)[1:]) + 1
+        kinds = self.kinds_present()
         if len(kinds) != 2 or kinds[0] > Kind.POLYGON or kinds[1] != kinds[0] + TO_MULTI:
             return self
         return replace(self, kinds=np.where(self.kinds > 0, kinds[1], 0).astype(np.uint8))
@@ -176,13 +189,13 @@ class Geometry:
         meets = np.zeros(len(lines), bool)
         meets[1:] = (self.coordinates[starts[1:], :2] == self.coordinates[ends[:-1], :2]).all(1)
         meets[offsets[:-1][offsets[:-1] < len(lines)]] = False
-        counts = lasts - firsts + 1 - meets
-        vertices = ranges(starts + steps * meets, counts, steps)
+        counts = np.where(meets, lasts - firsts, lasts - firsts + 1)
+        vertices = ranges(np.where(meets, starts + steps, starts), counts, steps)
         return Geometry.of_paths(
-            Kind.LINE,
-            self.coordinates.take(vertices, axis=0),
-            reduce_runs(np.add, counts, offsets),
-            None if self.arc_middles is None else self.arc_middles[vertices],
+            kind=Kind.LINE,
+            coordinates=self.coordinates.take(vertices, axis=0),
+            counts=reduce_runs(np.add, counts, offsets),
+            arc_middles=None if self.arc_middles is None else self.arc_middles[vertices],
         )
 
     def stroked(self, tolerance: float | None = None) -> Geometry:

@@ -62,10 +62,11 @@ class Layer:
 
     def __iter__(self) -> Iterator[Feature]:
         names = [column.name for column in self.columns]
-        rows = zip(self.ids.tolist(), self.wkb(), self.style_strings or [None] * len(self),
-                   *(column.to_list() for column in self.columns))  # fmt: skip
+        styles = self.style_strings or [None] * len(self)
+        columns = [column.to_list() for column in self.columns]
+        rows = zip(self.ids.tolist(), self.wkb(), styles, *columns)
         for identifier, wkb, style, *values in rows:
-            yield Feature(identifier, dict(zip(names, values)), wkb, style)
+            yield Feature(id=identifier, fields=dict(zip(names, values)), wkb=wkb, style=style)
 
     def __getitem__(self, name: str) -> np.ma.MaskedArray[Any, Any]:
         """Give one column's values, masked where they are null."""
@@ -96,7 +97,8 @@ class Layer:
         """The name of the geometry type, such as `LineString Z`; None for a table."""
         if self.geometry is None:
             return None
-        return simple_features.TYPE_NAMES[self.type_number] + " Z" * self.geometry.has_z
+        name = simple_features.TYPE_NAMES[self.type_number]
+        return f"{name} Z" if self.geometry.has_z else name
 
     @property
     def metres_per_unit(self) -> float | None:
@@ -111,8 +113,8 @@ class Layer:
         if self.styles is None:
             return None
         unit = self.metres_per_unit
-        strings = {each: (each.to_ogr(unit) or None) if each else None for each in set(self.styles)}
-        return [strings[style] for style in self.styles]
+        strings = {style: style.to_ogr(unit) for style in set(self.styles) if style}
+        return [strings[style] or None if style else None for style in self.styles]
 
     def wkb(self) -> list[bytes | None]:
         """Give each feature's geometry as ISO WKB, or None."""

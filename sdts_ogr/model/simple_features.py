@@ -11,9 +11,19 @@ from .geometry import Geometry, Kind
 
 CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, MULTI_CURVE, MULTI_SURFACE = range(8, 13)
 TYPE_NAMES = (
-    *("Unknown", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString"),
-    *("MultiPolygon", "GeometryCollection", "CircularString", "CompoundCurve", "CurvePolygon"),
-    *("MultiCurve", "MultiSurface"),
+    "Unknown",
+    "Point",
+    "LineString",
+    "Polygon",
+    "MultiPoint",
+    "MultiLineString",
+    "MultiPolygon",
+    "GeometryCollection",
+    "CircularString",
+    "CompoundCurve",
+    "CurvePolygon",
+    "MultiCurve",
+    "MultiSurface",
 )
 _CURVED: dict[int, int] = {
     Kind.LINE: COMPOUND_CURVE,
@@ -28,7 +38,7 @@ Node = tuple[int, Union[slice, "list[Node]"]]
 
 def layer_type(geometry: Geometry, default: Kind = Kind.NONE) -> int:
     """Give the one type that all features have, or 0 if they differ."""
-    kinds = (np.flatnonzero(np.bincount(geometry.kinds, minlength=1)[1:]) + 1).tolist()
+    kinds = geometry.kinds_present()
     if len(kinds) != 1:
         return 0 if kinds else default
     kind: int = kinds[0]

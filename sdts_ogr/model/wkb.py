@@ -15,10 +15,17 @@ from .geometry import Geometry, Kind
 
 _HEADS = np.dtype(
     [
-        *(("multi_order", "u1"), ("multi_type", "<u4"), ("parts", "<u4")),
-        *(("order", "u1"), ("type", "<u4"), ("rings", "<u4"), ("vertices", "<u4")),
+        ("multi_order", "u1"),
+        ("multi_type", "<u4"),
+        ("parts", "<u4"),
+        ("order", "u1"),
+        ("type", "<u4"),
+        ("rings", "<u4"),
+        ("vertices", "<u4"),
     ]
 )
+_ISO_Z = 1000
+_EXTENDED_Z, _EXTENDED_M, _EXTENDED_SRID = 0x80000000, 0x40000000, 0x20000000
 _HEAD_SIZES = (9, 5, 4, 4)
 _POLYHEDRAL_SURFACE, _TIN, _TRIANGLE = 15, 16, 17
 _KINDS = {
@@ -43,7 +50,7 @@ def to_wkb(
 
 
 def _to_wkb(geometry: Geometry, layer_type: int) -> ByteStrings:
-    z = 1000 * geometry.has_z
+    z = _ISO_Z if geometry.has_z else 0
     coordinates = np.ascontiguousarray(geometry.coordinates, "<f8")
     if geometry.arc_middles is not None:
         nodes = sf.trees(geometry, layer_type)
@@ -136,13 +143,13 @@ class _Reader:
             middles = np.zeros(len(vertices), bool)
             middles[np.concatenate(self.arcs)] = True
         geometry = Geometry(
-            np.array(kinds, np.uint8),
-            np.array(self.features),
-            np.array(self.part_kinds, np.uint8),
-            np.array(self.parts),
-            np.array(self.paths),
-            vertices[:, : 2 + self.has_z].copy(),
-            middles,
+            kinds=np.array(kinds, np.uint8),
+            feature_offsets=np.array(self.features),
+            part_kinds=np.array(self.part_kinds, np.uint8),
+            part_offsets=np.array(self.parts),
+            path_offsets=np.array(self.paths),
+            coordinates=vertices[:, : 3 if self.has_z else 2].copy(),
+            arc_middles=middles,
         )
         return geometry, vertices[:, 3].copy() if self.has_m else None
 
@@ -155,10 +162,15 @@ class _Reader:
         order = "<" if self.data[self.position] else ">"
         self.position += 1
         code = self._integer(order)
-        self.position += 4 * bool(code & 0x20000000)
-        thousands, kind = divmod(code & 0xFFFF, 1000)
-        z, m = bool(code & 0x80000000 or thousands & 1), bool(code & 0x40000000 or thousands & 2)
-        return kind, order, [0, 1, *[2] * z, *[3] * m]
+        if code & _EXTENDED_SRID:
+            self.position += 4
+        thousands, kind = divmod(code & 0xFFFF, _ISO_Z)
+        axes = [0, 1]
+        if code & _EXTENDED_Z or thousands & 1:
+            axes.append(2)
+        if code & _EXTENDED_M or thousands & 2:
+            axes.append(3)
+        return kind, order, axes
 
     def _geometry(self, depth: int) -> Kind:
         if depth > limits.COMPOSITE_DEPTH:
@@ -171,7 +183,10 @@ class _Reader:
             return kind
         if kind == Kind.POLYGON:
             for _ in range(self._integer(order)):
-                self._path(*(self._head() if code == sf.CURVE_POLYGON else (2, order, axes)))
+                if code == sf.CURVE_POLYGON:
+                    self._path(*self._head())
+                else:
+                    self._path(Kind.LINE, order, axes)
         else:
             self._path(code, order, axes)
         if len(self.paths) - 1 > self.parts[-1]:
@@ -197,7 +212,7 @@ class _Reader:
         vertices = np.full((count, 4), np.nan)
         vertices[:, axes] = values.reshape(count, -1)
         self.has_z, self.has_m = self.has_z or 2 in axes, self.has_m or 3 in axes
-        shared = int(self.vertex_count > self.paths[-1])
+        shared = 1 if self.vertex_count > self.paths[-1] else 0
         if code == sf.CIRCULAR_STRING:
             self.arcs.append(self.vertex_count - shared + np.arange(1, count - 1, 2))
         self.vertices.append(vertices[shared:])

@@ -27,7 +27,8 @@ _UNTAGGED_MEMBER = {
 def to_wkt(geometry: Geometry, layer_type: int = 0) -> list[str | None]:
     """Write each feature; None for one with no geometry."""
     text, offsets = _vertex_text(geometry.coordinates)
-    tags = [name.upper() + " Z" * geometry.has_z for name in sf.TYPE_NAMES]
+    suffix = " Z" if geometry.has_z else ""
+    tags = [name.upper() + suffix for name in sf.TYPE_NAMES]
     if geometry.arc_middles is None and geometry.kinds.max(initial=0) <= Kind.POLYGON:
         bounds = offsets[geometry.path_offsets].tolist()
         paths = [text[start : end - 1] for start, end in zip(bounds, bounds[1:])]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ... import iso8211
 from ...arrays import Array
 from ...model import Column, Layer, ListColumn, Log, Severity, plural
 from ...standard import MODULES, conventions
-from ..records import ModuleFile, module_name, primary_field
+from ..records import ModuleFile, Subfield, module_name, primary_field
 from ..settings import Settings
 from .labels import legal_labels
 from .values import store
@@ -52,31 +52,52 @@ class TableWriter:
 
     def write(self, layer: Layer, number: int) -> list[Table]:
         """Write a layer's attributes. Lists get modules of their own (Part 6 4.8, annex B)."""
-        name, count = module_name("AP", number), len(layer)
+        name = module_name("AP", number)
         if not layer.columns and not layer.lists:
-            # Features with no attributes still have an entity label (Part 6 4.9).
-            entity = Column.of(conventions.ENTITY_LABEL, [layer.name])
-            module = self._module(name, layer, [(entity.name, entity)])
-            return [Table(*module, np.ones(count, np.int64), np.ones(count, np.int64))]
+            return [self._entity_table(name, layer)]
         labels = self._labels(layer)
-        single = list(zip(labels, layer.columns))
+        single_labels, list_labels = labels[: len(layer.columns)], labels[len(layer.columns) :]
+        return [
+            *self._single_tables(name, layer, dict(zip(single_labels, layer.columns))),
+            *self._list_tables(layer, dict(zip(list_labels, layer.lists))),
+        ]
+
+    def _entity_table(self, name: str, layer: Layer) -> Table:
+        """Give features with no attributes the entity label that they must have (Part 6 4.9)."""
+        entity = Column.of(conventions.ENTITY_LABEL, [layer.name])
+        ones = np.ones(len(layer), np.int64)
+        return self._table(name, layer, {entity.name: entity}, first_ids=ones, counts=ones)
+
+    def _single_tables(self, name: str, layer: Layer, columns: Mapping[str, Column]) -> list[Table]:
+        if not columns:
+            return []
         tables: list[Table] = []
-        for rows in _rows_by_table(layer) if single else ():
-            own = [(label, column.take(rows)) for label, column in single]
+        for rows in _rows_by_table(layer):
+            own = {label: column.take(rows) for label, column in columns.items()}
             if layer.shapes is not None:
-                own = [(label, column) for label, column in own if (column.codes >= 0).any()]
-            ids = np.zeros(count, np.int64)
+                own = {label: column for label, column in own.items() if (column.codes >= 0).any()}
+            ids = np.zeros(len(layer), np.int64)
             ids[rows] = np.arange(1, len(rows) + 1)
-            module = self._module(self._next("AD") if tables else name, layer, own)
-            tables.append(Table(*module, ids, np.minimum(ids, 1)))
+            module = self._next("AD") if tables else name
+            tables.append(self._table(module, layer, own, first_ids=ids, counts=np.minimum(ids, 1)))
+        return tables
+
+    def _list_tables(self, layer: Layer, lists: Mapping[str, ListColumn]) -> list[Table]:
         # Lists that are equally long in every feature are taken to depend on one another.
-        groups: dict[bytes, list[tuple[str, ListColumn]]] = {}
-        for label, column in zip(labels[len(single) :], layer.lists):
-            groups.setdefault(column.offsets.astype(np.int64).tobytes(), []).append((label, column))
-        for group in groups.values():
-            offsets = group[0][1].offsets
-            module = self._module(self._next("AM"), layer, [(n, c.items) for n, c in group])
-            tables.append(Table(*module, offsets[:-1] + 1, np.diff(offsets), is_list=True))
+        groups: dict[bytes, list[str]] = {}
+        for label, column in lists.items():
+            groups.setdefault(column.offsets.astype(np.int64).tobytes(), []).append(label)
+        tables = []
+        for labels in groups.values():
+            offsets = lists[labels[0]].offsets
+            table = self._table(
+                name=self._next("AM"),
+                layer=layer,
+                columns={label: lists[label].items for label in labels},
+                first_ids=offsets[:-1] + 1,
+                counts=np.diff(offsets),
+            )
+            tables.append(replace(table, is_list=True))
         return tables
 
     def _next(self, start: str) -> str:
@@ -85,46 +106,72 @@ class TableWriter:
 
     def _labels(self, layer: Layer) -> list[str]:
         lists = [column.items.name for column in layer.lists]
-        names = [*(column.name for column in layer.columns), *lists]
+        names = [column.name for column in layer.columns] + lists
         labels = legal_labels(names, lists)
         changed = [(name, label) for name, label in zip(names, labels) if name != label]
-        for is_case in (False, True):
-            chosen = [f"{n} -> {label}" for n, label in changed if (n.upper() == label) == is_case]
-            if chosen:
-                what = "put in upper case" if is_case else "changed"
-                message = (
-                    f"In {layer.name}, field names were {what} to be legal labels: "
-                    f"{', '.join(chosen)}. The dictionary keeps the original names."
-                )
-                severity: Severity = "note" if is_case else "warning"
-                self._log.add(severity, "field-renamed", self._settings.source, message)
+        recased = [(name, label) for name, label in changed if name.upper() == label]
+        respelt = [(name, label) for name, label in changed if name.upper() != label]
+        self._report_renaming(layer, respelt, severity="warning", how="changed")
+        self._report_renaming(layer, recased, severity="note", how="put in upper case")
         return labels
 
-    def _module(
-        self, name: str, layer: Layer, columns: Sequence[tuple[str, Column]]
-    ) -> tuple[ModuleFile, list[Attribute]]:
-        count, subfields, attributes = len(columns[0][1]), [], []
-        for label, column in columns:
-            stored = store(column, self._settings.profile.null_word)
-            if stored.altered:
-                message = (
-                    f"In {layer.name}, {plural(stored.altered, 'value')} of {column.name} held "
-                    "characters that ISO 8211 reserves (NUL, 0x1E, 0x1F). Those became blanks."
-                )
-                self._log.add("warning", "text-altered", self._settings.source, message)
-            subfields.append((label, stored.format, stored.data))
-            longest = stored.format.width or int(stored.data.lengths.max(initial=1))
-            attributes.append(
-                Attribute(
-                    name, layer.name, label, column, stored.schema_format, stored.type_mark, longest
-                )
+    def _report_renaming(
+        self, layer: Layer, changes: Sequence[tuple[str, str]], severity: Severity, how: str
+    ) -> None:
+        if changes:
+            listed = ", ".join(f"{name} -> {label}" for name, label in changes)
+            message = (
+                f"In {layer.name}, field names were {how} to be legal labels: {listed}. The "
+                "dictionary keeps the original names."
             )
-        spec = MODULES["ATPR"].fields[-1]
-        fields = [
-            primary_field("ATPR", name, count),
-            iso8211.FieldData(spec.tag, spec.name, subfields),
-        ]
-        return ModuleFile(name, "ATPR", iso8211.write(name, fields, count), count), attributes
+            self._log.add(severity, "field-renamed", self._settings.source, message)
+
+    def _table(
+        self,
+        name: str,
+        layer: Layer,
+        columns: Mapping[str, Column],
+        first_ids: Array,
+        counts: Array,
+    ) -> Table:
+        subfields, attributes = [], []
+        for label, column in columns.items():
+            stored = store(column, self._settings.profile.null_word)
+            self._report_altered(layer, column, stored.altered)
+            subfields.append((label, stored.format, stored.data))
+            attribute = Attribute(
+                module=name,
+                entity=layer.name,
+                label=label,
+                column=column,
+                format=stored.schema_format,
+                type_mark=stored.type_mark,
+                longest=stored.format.width or int(stored.data.lengths.max(initial=1)),
+            )
+            attributes.append(attribute)
+        return Table(
+            file=_module(name, subfields, count=len(attributes[0].column)),
+            attributes=attributes,
+            first_ids=first_ids,
+            counts=counts,
+        )
+
+    def _report_altered(self, layer: Layer, column: Column, altered: int) -> None:
+        if altered:
+            message = (
+                f"In {layer.name}, {plural(altered, 'value')} of {column.name} held characters "
+                "that ISO 8211 reserves (NUL, 0x1E, 0x1F). Those became blanks."
+            )
+            self._log.add("warning", "text-altered", self._settings.source, message)
+
+
+def _module(name: str, subfields: Sequence[Subfield], count: int) -> ModuleFile:
+    spec = MODULES["ATPR"].fields[-1]
+    fields = [
+        primary_field("ATPR", name, count),
+        iso8211.FieldData(tag=spec.tag, name=spec.name, subfields=subfields),
+    ]
+    return ModuleFile(name=name, tag="ATPR", data=iso8211.write(name, fields, count), records=count)
 
 
 def _rows_by_table(layer: Layer) -> list[Array]:

@@ -66,7 +66,22 @@ class _Rings:
         """Keep the rings of the polygons that are marked."""
         kept = polygons[self.polygons]
         numbers = self.numbers[np.repeat(kept, self.counts)]
-        return _Rings(self.polygons[kept], self.counts[kept], numbers)
+        return _Rings(polygons=self.polygons[kept], counts=self.counts[kept], numbers=numbers)
+
+
+@dataclass(frozen=True)
+class _Chains:
+    """Chains as vertex numbers, with the faces on their sides."""
+
+    counts: Array
+    numbers: Array
+    lefts: Array
+    rights: Array
+
+    def tips(self) -> Array:
+        """Give the first vertex of each chain, then the last of each."""
+        offsets = offsets_of(self.counts)
+        return np.concatenate([self.numbers[offsets[:-1]], self.numbers[offsets[1:] - 1]])
 
 
 def as_shapely(polygons: Geometry) -> Array:
@@ -85,19 +100,11 @@ def as_shapely(polygons: Geometry) -> Array:
 
 def planar_graph(polygons: Geometry) -> Graph:
     """Build the graph of valid, straight-edged polygons, leaving out those that cannot be in it."""
-    covered = np.ones(len(polygons), bool)
     keys, firsts, numbers = np.unique(
         _keys(polygons.coordinates), return_index=True, return_inverse=True
     )
-    table, counts = polygons.coordinates[firsts], np.diff(polygons.path_offsets)
-    rings = _Rings(owners_of(np.diff(polygons.part_offsets)), counts, numbers)
-    # A shared vertex is stored once, so it can have only one height.
-    disputed = numbers[(table[numbers] != polygons.coordinates).any(axis=1)]
-    covered[rings.owners()[np.isin(numbers, disputed)]] = False
-    is_new = numbers != rings.following()
-    counts = reduce_runs(np.add, is_new.astype(np.int64), polygons.path_offsets)
-    rings = _Rings(rings.polygons, counts, numbers[is_new]).only(covered)
-
+    table = polygons.coordinates[firsts]
+    rings, covered = _numbered_rings(polygons, table, numbers)
     rings, misfits = _with_junctions(rings, table)
     covered[misfits] = False
     shapes, is_counter_clockwise = _shapes(rings, table, len(polygons))
@@ -105,20 +112,39 @@ def planar_graph(polygons: Geometry) -> Graph:
     shapes[~covered] = None
     overlapping = _overlapping(shapes)
     covered &= ~overlapping
-    rings = rings.turned(is_counter_clockwise != rings.is_shell()).only(covered)
 
-    counts, numbers, lefts, rights = _chains(
-        replace(rings, polygons=(np.cumsum(covered) - 1)[rings.polygons]), len(table)
-    )
-    voids = _voids(counts, numbers, np.flatnonzero(rights == OUTSIDE), table, keys)
-    rights[rights == OUTSIDE] = np.where(voids < 0, OUTSIDE, covered.sum() + voids)
-    offsets = offsets_of(counts)
-    tips = np.concatenate([numbers[offsets[:-1]], numbers[offsets[1:] - 1]])
-    nodes, ends = np.unique(tips, return_inverse=True)
+    rings = rings.turned(is_counter_clockwise != rings.is_shell()).only(covered)
+    faces = (np.cumsum(covered) - 1)[rings.polygons]
+    chains = _chains(replace(rings, polygons=faces), size=len(table))
+    is_free = chains.rights == OUTSIDE
+    voids = _voids(chains, np.flatnonzero(is_free), table, keys)
+    chains.rights[is_free] = np.where(voids < 0, OUTSIDE, covered.sum() + voids)
+    nodes, tips = np.unique(chains.tips(), return_inverse=True)
     return Graph(
-        *(covered, overlapping, int(voids.max(initial=-1)) + 1, table[nodes], table[numbers]),
-        *(counts, ends[: len(counts)], ends[len(counts) :], lefts, rights),
+        covered=covered,
+        overlapping=overlapping,
+        voids=int(voids.max(initial=-1)) + 1,
+        nodes=table[nodes],
+        vertices=table[chains.numbers],
+        counts=chains.counts,
+        starts=tips[: len(chains.counts)],
+        ends=tips[len(chains.counts) :],
+        lefts=chains.lefts,
+        rights=chains.rights,
     )
+
+
+def _numbered_rings(polygons: Geometry, table: Array, numbers: Array) -> tuple[_Rings, Array]:
+    """Give the rings without repeated vertices, and say which polygons can share theirs."""
+    owners = owners_of(np.diff(polygons.part_offsets))
+    rings = _Rings(polygons=owners, counts=np.diff(polygons.path_offsets), numbers=numbers)
+    # A shared vertex is stored once, so it can have only one height.
+    disputed = numbers[(table[numbers] != polygons.coordinates).any(axis=1)]
+    agreed = np.ones(len(polygons), bool)
+    agreed[rings.owners()[np.isin(numbers, disputed)]] = False
+    is_new = numbers != rings.following()
+    counts = reduce_runs(np.add, is_new.astype(np.int64), polygons.path_offsets)
+    return _Rings(polygons=owners, counts=counts, numbers=numbers[is_new]).only(agreed), agreed
 
 
 def _keys(points: Array) -> Array:
@@ -150,7 +176,8 @@ def _with_junctions(rings: _Rings, table: Array) -> tuple[_Rings, Array]:
     edges = np.concatenate([np.arange(len(tails)), edges[inner]])
     order = np.lexsort([np.concatenate([np.zeros(len(tails)), along[inner]]), edges])
     counts = np.bincount(owners_of(rings.counts)[edges], minlength=len(rings.counts))
-    return _Rings(rings.polygons, counts, np.concatenate([tails, found[inner]])[order]), misfits
+    numbers = np.concatenate([tails, found[inner]])[order]
+    return replace(rings, counts=counts, numbers=numbers), misfits
 
 
 def _shapes(rings: _Rings, table: Array, count: int) -> tuple[Array, Array]:
@@ -178,7 +205,7 @@ def _overlapping(shapes: Array) -> Array:
     return result
 
 
-def _chains(rings: _Rings, size: int) -> tuple[Array, Array, Array, Array]:
+def _chains(rings: _Rings, size: int) -> _Chains:
     """Cut rings, which have their polygon on the left, at the nodes. Keep a shared piece once."""
     tails, heads = rings.numbers, rings.following()
     edges = np.unique(np.minimum(tails, heads) * size + np.maximum(tails, heads))
@@ -202,13 +229,14 @@ def _chains(rings: _Rings, size: int) -> tuple[Array, Array, Array, Array]:
     numbers = np.insert(
         tails[ranges(starts, counts)], np.cumsum(counts), heads[starts + counts - 1]
     )
-    return counts + 1, numbers, lefts[kept], rights[kept]
+    return _Chains(counts=counts + 1, numbers=numbers, lefts=lefts[kept], rights=rights[kept])
 
 
-def _voids(counts: Array, numbers: Array, free: Array, table: Array, keys: Array) -> Array:
+def _voids(chains: _Chains, free: Array, table: Array, keys: Array) -> Array:
     """Give the void to the right of each chain that has no polygon there; -1 is the universe."""
     if not len(free):
         return free
+    counts, numbers = chains.counts, chains.numbers
     starts = offsets_of(counts)[free]
     points = table[numbers[ranges(starts, counts[free])], :2]
     lines = shapely.linestrings(points, indices=owners_of(counts[free]))

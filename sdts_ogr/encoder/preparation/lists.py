@@ -31,18 +31,28 @@ def with_lists_restored(layer: Layer) -> Layer:
 def _list(first: Column, every: Column) -> ListColumn | None:
     if every.type is not FieldType.STRING or first.type is FieldType.BINARY:
         return None
-    types = (*_JSON_TYPES.get(first.type, (str,)), type(None))
     try:
-        pool = [json.loads(text) for text in every.pool.tolist()]
-        if (every.codes < 0).any() or not all(
-            isinstance(items, list) and all(type(item) in types for item in items) for items in pool
-        ):
-            return None
-        rows = [pool[code] for code in every.codes.tolist()]
-        if [next((i for i in row if i is not None), None) for row in rows] != first.to_list():
+        rows = _rows(every, first.type)
+        if rows is None or [_first_value(row) for row in rows] != first.to_list():
             return None
         items = Column.of(first.name, (item for row in rows for item in row), first.type)
     except (ValueError, OverflowError, RecursionError):
         return None
     items = replace(items, unit=first.unit, definition=first.definition)
     return ListColumn(items, offsets_of([len(row) for row in rows]))
+
+
+def _rows(every: Column, kind: FieldType) -> list[list[object]] | None:
+    """Read each value as a JSON array of one type; None if any is not."""
+    if (every.codes < 0).any():
+        return None
+    types = (*_JSON_TYPES.get(kind, (str,)), type(None))
+    pool = [json.loads(text) for text in every.pool.tolist()]
+    for items in pool:
+        if not isinstance(items, list) or any(type(item) not in types for item in items):
+            return None
+    return [pool[code] for code in every.codes.tolist()]
+
+
+def _first_value(row: list[object]) -> object:
+    return next((item for item in row if item is not None), None)
