@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import offsets_of
-from ..model import Column, FieldType, Kind, Layer, Log, plural
+from ..model import Column, FieldType, Geometry, Kind, Layer, Log, plural
 from ..standard import OBJECTS, Family, Role, conventions, matches
 from .attributes.joins import Columns, add_table, join_attributes, json_rows
 from .attributes.tables import read_table
