@@ -15,6 +15,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.support")
 
+HOST_FOLDERS = ("driver", "install", "qgis")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name in HOST_FOLDERS:
+            item.add_marker(pytest.mark.hosts)
+
 
 @pytest.fixture
 def made():

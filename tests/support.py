@@ -1,7 +1,10 @@
 """Paths, hosts and small helpers that all tests share."""
 
+import importlib
+import importlib.util
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -19,13 +22,48 @@ DATA = ROOT / "data"
 TRANSFERS = ROOT.parent / "shared" / "transfers"
 COMMAND = str(Path(sys.executable).with_name("sdts-ogr"))
 SYSTEM_PYTHON = "/usr/bin/python3"
-SOUND_DLGS = ("dlg-anacapa-bd", "dlg-billerica-hp", "dlg-sample-hy")
-SOUND_DLGS += tuple(f"dlg-concord-{theme}" for theme in ("bd", "hy", "rd", "rr"))
+FIRST_PYTHON_WITHOUT_FIONA = (3, 14)
+FIRST_GDAL_WITHOUT_SDTS = (3, 11)
+SOUND_DLGS = (
+    "dlg-anacapa-bd",
+    "dlg-billerica-hp",
+    "dlg-sample-hy",
+    "dlg-concord-bd",
+    "dlg-concord-hy",
+    "dlg-concord-rd",
+    "dlg-concord-rr",
+)
 
 
 def require(is_there, what):
-    if not is_there:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+    """Skip for want of something. CI provides everything, so there it is a failure."""
+    if is_there:
+        return
+    if os.environ.get("CI"):
+        pytest.fail(f"needs {what}")
+    pytest.skip(f"needs {what}", allow_module_level=True)
+
+
+def optional(module):
+    """Import a module of an optional package, or skip the test (at the top of a file, all)."""
+    package = module.partition(".")[0]
+    is_there = importlib.util.find_spec(package) is not None
+    if not is_there and package == "fiona" and sys.version_info >= FIRST_PYTHON_WITHOUT_FIONA:
+        pytest.skip("needs fiona, which has no wheel for this Python", allow_module_level=True)
+    require(is_there, f"the package {package}")
+    return importlib.import_module(module)
+
+
+@cache
+def gdal_version():
+    """Give the major and minor version of the system's GDAL."""
+    major, minor = re.search(r"(\d+)\.(\d+)", gdal("ogrinfo", "--version").stdout).groups()
+    return int(major), int(minor)
+
+
+def require_former_driver():
+    if gdal_version() >= FIRST_GDAL_WITHOUT_SDTS:
+        pytest.skip("needs GDAL's former SDTS driver, which 3.11 removed")
 
 
 def real(name):
@@ -73,7 +111,7 @@ def _system_has(module):
 
 
 def system_python(script, *arguments, module="osgeo"):
-    """Run a script in the Python that has Debian's GDAL 3.6, with its built-in driver."""
+    """Run a script in the Python that has the system's GDAL and QGIS."""
     require(_system_has(f"{module}, pyproj"), f"{module} and pyproj in {SYSTEM_PYTHON}")
     environment = {"PATH": "/usr/bin:/bin", "PYTHONPATH": str(ROOT), "QT_QPA_PLATFORM": "offscreen"}
     return run(
@@ -96,6 +134,7 @@ print(json.dumps({
 
 def built_in(path):
     """Read with GDAL's former driver, which must say nothing. Give fields and vertices by id."""
+    require_former_driver()
     done = system_python(_READ_BUILT_IN, path)
     assert done.stderr == ""
     layers = json.loads(done.stdout)
