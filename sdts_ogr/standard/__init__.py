@@ -5,11 +5,6 @@ from .modules import (
     MODULES,
     QUALITY_KEYS,
     QUALITY_TAGS,
-    Family,
-    FieldSpec,
-    ModuleSpec,
-    Role,
-    SubfieldSpec,
     matches,
     tag_of_type,
 )
@@ -34,6 +29,7 @@ from .profiles import (
     axis_labels,
     profile_named,
 )
+from .specs import Condition, Family, FieldSpec, ModuleSpec, Role, SubfieldSpec
 
 __all__ = [
     "CODES_BY_MODULE",
@@ -53,6 +49,7 @@ __all__ = [
     "USAGE_MODIFIERS",
     "VOID_CODES",
     "WRITABLE",
+    "Condition",
     "Family",
     "FieldSpec",
     "ModuleSpec",
@@ -64,6 +61,7 @@ __all__ = [
     "conventions",
     "datums",
     "dlg3",
+    "drawings",
     "matches",
     "profile_named",
     "tag_of_type",

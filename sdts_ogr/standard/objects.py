@@ -17,40 +17,51 @@ class ObjectType(NamedTuple):
     """The Conformance subfields, of which at least one must be Y when it is present."""
 
 
-_NODES, _SIDES = ("SNID", "ENID"), ("PIDL", "PIDR")
-_GEOMETRY, _TOPOLOGY, _EITHER = ("VGYN",), ("GTYN",), ("VGYN", "GTYN")
+_NODES = ("SNID", "ENID")
+_SIDES = ("PIDL", "PIDR")
+_GEOMETRY = ("VGYN",)
+_TOPOLOGY = ("GTYN",)
+_EITHER = ("VGYN", "GTYN")
 
 OBJECTS = {
-    "LE": ObjectType("LINE", "Lines (complete chains)", _NODES + _SIDES, (), _TOPOLOGY),
-    "LS": ObjectType("LINE", "Lines", ("SADR",), _NODES + _SIDES, _EITHER),
-    "LL": ObjectType("LINE", "Lines (area chains)", _SIDES, _NODES, _TOPOLOGY),
-    "LW": ObjectType("LINE", "Lines (planar network chains)", _NODES, _SIDES, _TOPOLOGY),
-    "LY": ObjectType("LINE", "Lines (network chains)", _NODES, _SIDES, _TOPOLOGY),
-    "LQ": ObjectType("LINE", "Links", _NODES, _SIDES, _TOPOLOGY),
-    "LD": ObjectType("LINE", "Rays", ("SADR",), _NODES + _SIDES, _GEOMETRY),
-    "LU": ObjectType("LINE", "Infinite lines", ("SADR",), _NODES + _SIDES, _GEOMETRY),
-    "PC": ObjectType("POLY", "Areas", (), (), _TOPOLOGY),
-    "PG": ObjectType("POLY", "Areas (G-polygons)", (), (), _GEOMETRY),
-    "PR": ObjectType("POLY", "Areas (of rings)", (), (), _TOPOLOGY),
-    "PW": ObjectType("POLY", "Universe", (), ("RFID",), _TOPOLOGY),
-    "PU": ObjectType("POLY", "Universe", (), (), _TOPOLOGY),
-    "PX": ObjectType("POLY", "Void areas", (), ("RFID",), _TOPOLOGY),
-    "PV": ObjectType("POLY", "Void areas", (), (), _TOPOLOGY),
-    "NE": ObjectType("PNTS", "Entity points", ("SADR",), (), _EITHER),
-    "AC": ObjectType("ARC", "Circular arcs", ("ARAD",), (), _EITHER),
-    "AE": ObjectType("ARC", "Elliptical arcs", ("ARAD", "ELAD"), (), _EITHER),
-    "AU": ObjectType("ARC", "B-splines", ("CADR",), (), _EITHER),
-    "AB": ObjectType("ARC", "Bezier curves", ("CADR",), (), _EITHER),
-    "NL": ObjectType("PNTS", "Labels", ("SADR",), (), _GEOMETRY),
-    "NP": ObjectType("PNTS", "Points", ("SADR",), (), _GEOMETRY),
-    "NA": ObjectType("PNTS", "Area points", ("SADR",), (), _EITHER),
-    "NO": ObjectType("PNTS", "Nodes", (), (), _TOPOLOGY),
-    "NN": ObjectType("PNTS", "Network nodes", (), (), _TOPOLOGY),
-    "RS": ObjectType("RING", "Rings of strings", ("LAID",), (), _GEOMETRY),
-    "RA": ObjectType("RING", "Rings of arcs", ("LAID",), (), _GEOMETRY),
-    "RM": ObjectType("RING", "Rings of strings and arcs", ("LAID",), (), _GEOMETRY),
-    "RU": ObjectType("RING", "Rings of chains", ("LAID",), (), _TOPOLOGY),
-    "FF": ObjectType("COMP", "Composites", (), (), ("FFYN",)),
+    "LE": ObjectType("LINE", "Lines (complete chains)", requires=_NODES + _SIDES, flags=_TOPOLOGY),
+    "LS": ObjectType("LINE", "Lines", requires=("SADR",), forbids=_NODES + _SIDES, flags=_EITHER),
+    "LL": ObjectType(
+        "LINE", "Lines (area chains)", requires=_SIDES, forbids=_NODES, flags=_TOPOLOGY
+    ),
+    "LW": ObjectType(
+        "LINE", "Lines (planar network chains)", requires=_NODES, forbids=_SIDES, flags=_TOPOLOGY
+    ),
+    "LY": ObjectType(
+        "LINE", "Lines (network chains)", requires=_NODES, forbids=_SIDES, flags=_TOPOLOGY
+    ),
+    "LQ": ObjectType("LINE", "Links", requires=_NODES, forbids=_SIDES, flags=_TOPOLOGY),
+    "LD": ObjectType("LINE", "Rays", requires=("SADR",), forbids=_NODES + _SIDES, flags=_GEOMETRY),
+    "LU": ObjectType(
+        "LINE", "Infinite lines", requires=("SADR",), forbids=_NODES + _SIDES, flags=_GEOMETRY
+    ),
+    "PC": ObjectType("POLY", "Areas", flags=_TOPOLOGY),
+    "PG": ObjectType("POLY", "Areas (G-polygons)", flags=_GEOMETRY),
+    "PR": ObjectType("POLY", "Areas (of rings)", flags=_TOPOLOGY),
+    "PW": ObjectType("POLY", "Universe", forbids=("RFID",), flags=_TOPOLOGY),
+    "PU": ObjectType("POLY", "Universe", flags=_TOPOLOGY),
+    "PX": ObjectType("POLY", "Void areas", forbids=("RFID",), flags=_TOPOLOGY),
+    "PV": ObjectType("POLY", "Void areas", flags=_TOPOLOGY),
+    "NE": ObjectType("PNTS", "Entity points", requires=("SADR",), flags=_EITHER),
+    "AC": ObjectType("ARC", "Circular arcs", requires=("ARAD",), flags=_EITHER),
+    "AE": ObjectType("ARC", "Elliptical arcs", requires=("ARAD", "ELAD"), flags=_EITHER),
+    "AU": ObjectType("ARC", "B-splines", requires=("CADR",), flags=_EITHER),
+    "AB": ObjectType("ARC", "Bezier curves", requires=("CADR",), flags=_EITHER),
+    "NL": ObjectType("PNTS", "Labels", requires=("SADR",), flags=_GEOMETRY),
+    "NP": ObjectType("PNTS", "Points", requires=("SADR",), flags=_GEOMETRY),
+    "NA": ObjectType("PNTS", "Area points", requires=("SADR",), flags=_EITHER),
+    "NO": ObjectType("PNTS", "Nodes", flags=_TOPOLOGY),
+    "NN": ObjectType("PNTS", "Network nodes", flags=_TOPOLOGY),
+    "RS": ObjectType("RING", "Rings of strings", requires=("LAID",), flags=_GEOMETRY),
+    "RA": ObjectType("RING", "Rings of arcs", requires=("LAID",), flags=_GEOMETRY),
+    "RM": ObjectType("RING", "Rings of strings and arcs", requires=("LAID",), flags=_GEOMETRY),
+    "RU": ObjectType("RING", "Rings of chains", requires=("LAID",), flags=_TOPOLOGY),
+    "FF": ObjectType("COMP", "Composites", flags=("FFYN",)),
 }
 
 UNIVERSE_CODES = ("PW", "PU")

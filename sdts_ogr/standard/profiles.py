@@ -28,7 +28,10 @@ LEVEL_1_SYSTEMS = ("GEO", "SPCS", "UTM", "UPS")
 NO_SYSTEM = "OTHER"
 
 Counts = Mapping[str, "tuple[int, int | None]"]
-_ONE, _OPTIONAL, _SOME, _ANY = (1, 1), (0, 1), (1, None), (0, None)
+_ONE = (1, 1)
+_OPTIONAL = (0, 1)
+_SOME = (1, None)
+_ANY = (0, None)
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,9 @@ class Profile:
 
     def counts(self, with_graphics: bool) -> Counts:
         """Give the permitted modules, with or without those of the graphics annex."""
-        return {**self.module_counts, **(self.annex_counts if with_graphics else {})}
+        if with_graphics:
+            return {**self.module_counts, **self.annex_counts}
+        return self.module_counts
 
 
 _COMMON_COUNTS: Counts = {
@@ -199,13 +204,15 @@ TVP = Profile(
         ("ARC", "RING", "TEXT", "LNRP", "SYRP", "AFIL", "CLRX", "FONT"), _ANY
     ),
     # Only a summary of Part 4 was available, so these rules have no clause numbers.
-    clauses=dict.fromkeys(
-        (
-            *("profile-identification", "module-count", "module-name", "object-not-permitted"),
-            *("required-object", "coordinate-format", "universe"),
-        ),
-        "",
-    ),
+    clauses={
+        "profile-identification": "",
+        "module-count": "",
+        "module-name": "",
+        "object-not-permitted": "",
+        "required-object": "",
+        "coordinate-format": "",
+        "universe": "",
+    },
 )
 
 PROFILES = {profile.key: profile for profile in (POINT, CADD, TVP)}
