@@ -45,7 +45,7 @@ def convert(
     failures are reported as `SdtsWarning`.
     """
     from ..converter import Job, convert_all
-    from ..writers import choose_driver
+    from ..writers import choose_format
 
     paths = [sources] if isinstance(sources, (str, os.PathLike)) else list(sources)
     if not paths or jobs < 1:
@@ -60,7 +60,7 @@ def convert(
         view=view.lower(),
     )
     job = Job(
-        driver=choose_driver(format, os.fspath(destination)),
+        format=choose_format(format, os.fspath(destination)),
         layers=layer_names(layers),
         target_crs=parse_user_crs(t_srs, "--t-srs"),
         options=options,

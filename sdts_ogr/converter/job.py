@@ -10,7 +10,7 @@ import pyproj
 
 from ..decoder import Options
 from ..model import Finding
-from ..writers import Driver
+from ..writers import Format
 
 Status = Literal["converted", "incomplete", "skipped", "failed"]
 
@@ -19,7 +19,7 @@ Status = Literal["converted", "incomplete", "skipped", "failed"]
 class Job:
     """The choices that hold for every transfer."""
 
-    driver: Driver
+    format: Format
     layers: Sequence[str] = ()
     target_crs: pyproj.CRS | None = None
     options: Options = field(default_factory=Options)

@@ -29,7 +29,7 @@ def recipe(source: str, location: Location, job: Job) -> str:
     ]
     crs = job.target_crs and job.target_crs.to_wkt()
     return digest(
-        repr((stamps, location.prefix, job.driver.name, list(job.layers), crs, job.options))
+        repr((stamps, location.prefix, job.format.name, list(job.layers), crs, job.options))
     )
 
 

@@ -16,11 +16,11 @@ from ..decoder import Transfer
 from ..errors import DataError
 from ..model import TO_MULTI, Column, FieldType, Kind, Layer, Log
 from ..standard import OBJECTS
-from ..writers import Stream, parts_of, with_style_column
+from ..writers import OutgoingLayer, parts_of, with_style_column
 from .discovery import Task, digest
 from .job import Job, Outcome
-from .single import read_layers
-from .tasks import Item, convert_item, for_each_transfer
+from .worker import Item, convert_item, for_each_transfer
+from .writing import read_layers
 
 _KINDS = {"LE": "lines", "LS": "strings", "PC": "areas", "NE": "points"}
 _SPELLINGS = {"METRES": "METERS", "METRE": "METERS", "METER": "METERS", "M": "METERS"}
@@ -112,7 +112,7 @@ def check_same_system(first: Spooled, other: Spooled) -> None:
         )
 
 
-def merged_streams(transfers: Sequence[Spooled], output: str, log: Log) -> Iterator[Stream]:
+def merged_layers(transfers: Sequence[Spooled], output: str, log: Log) -> Iterator[OutgoingLayer]:
     """Yield a layer for each theme and kind of object, then a table of the sources."""
     groups: dict[str, list[Piece]] = defaultdict(list)
     for transfer in transfers:
@@ -121,12 +121,12 @@ def merged_streams(transfers: Sequence[Spooled], output: str, log: Log) -> Itera
     crs = next((each.crs for each in transfers if each.crs), None)
     for name, pieces in sorted(groups.items(), key=lambda item: item[1][0].type_number is None):
         yield _merged(name, pieces, crs, output, log)
-    yield Stream.of(_sources(transfers))
+    yield OutgoingLayer.of(_sources(transfers))
 
 
 def _merged(
     name: str, pieces: Sequence[Piece], crs: pyproj.CRS | None, output: str, log: Log
-) -> Stream:
+) -> OutgoingLayer:
     found: dict[_Key, list[tuple[str, FieldType]]] = defaultdict(list)
     for piece in pieces:
         for key, column in piece.columns.items():
@@ -169,7 +169,7 @@ def _merged(
             yield from parts_of(replace(layer, ids=ids, columns=columns, geometry=geometry))
             done += len(layer)
 
-    return Stream(
+    return OutgoingLayer(
         name, fields, kind, pieces[0].has_z, None if kind is None else crs, metadata, parts()
     )
 

@@ -4,7 +4,7 @@ from . import names
 from .archives import Budget, without_gzip
 from .files import File, FileSystem, VirtualFiles
 from .locate import PREFIX, Location, find_transfers, holds_transfer, select_transfer
-from .names import container_kind, is_sdts, module_file_name
+from .names import container_kind, is_sdts, may_be_archive, module_file_name
 
 __all__ = [
     "PREFIX",
@@ -17,6 +17,7 @@ __all__ = [
     "find_transfers",
     "holds_transfer",
     "is_sdts",
+    "may_be_archive",
     "module_file_name",
     "names",
     "select_transfer",

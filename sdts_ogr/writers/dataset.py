@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ..model import Log
-from .formats import GEOPACKAGE, Driver
-from .outgoing_layer import Stream
+from .formats import GEOPACKAGE, Format
+from .outgoing_layer import OutgoingLayer
 
 
 def file_name(text: str) -> str:
@@ -19,9 +19,9 @@ def file_name(text: str) -> str:
 
 
 def write_vectors(
-    streams: Iterable[Stream],
+    streams: Iterable[OutgoingLayer],
     metadata: Mapping[str, str],
-    driver: Driver,
+    driver: Format,
     path: Path,
     as_folder: bool,
     source: str,

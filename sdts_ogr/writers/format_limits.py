@@ -10,8 +10,8 @@ import numpy as np
 
 from ..arrays import objects, offsets_of, owners_of
 from ..model import TO_MULTI, Column, FieldType, Geometry, Kind, Layer, Log
-from .formats import SHAPEFILE, Driver
-from .outgoing_layer import Stream
+from .formats import SHAPEFILE, Format
+from .outgoing_layer import OutgoingLayer
 
 _LONGEST_DBF_NAME = 10
 _FORMULA = re.compile(r"(?![-+]?[\d.]*$)(?:[=+\-@\t\r]|of:=)")
@@ -19,7 +19,9 @@ _SPREADSHEETS = ("CSV", "ODS")
 _PART_NAMES = {Kind.POINT: "points", Kind.LINE: "lines", Kind.POLYGON: "polygons"}
 
 
-def adapted(stream: Stream, driver: Driver, source: str, log: Log) -> Iterator[Stream]:
+def adapted(
+    stream: OutgoingLayer, driver: Format, source: str, log: Log
+) -> Iterator[OutgoingLayer]:
     """Yield what is to be written for a layer: usually one layer, with its parts in a list."""
 
     def warn(message: str) -> None:
@@ -90,7 +92,7 @@ def _dbf_names(names: Sequence[str]) -> list[str]:
     return result
 
 
-def _by_kind(stream: Stream, parts: Sequence[Layer]) -> Iterator[Stream]:
+def _by_kind(stream: OutgoingLayer, parts: Sequence[Layer]) -> Iterator[OutgoingLayer]:
     is_first = True
     for kind, plural in _PART_NAMES.items():
         chosen = [

@@ -10,7 +10,7 @@ from ..errors import UsageError
 
 
 @dataclass(frozen=True)
-class Driver:
+class Format:
     """One output format, under GDAL's name for it."""
 
     name: str
@@ -25,44 +25,44 @@ class Driver:
     options: Mapping[str, str] = field(default_factory=dict)
 
 
-GEOPACKAGE = Driver("GPKG", (".gpkg",), holds_layers=True, holds_curves=True)
-GEOTIFF = Driver("GTiff", (".tif", ".tiff"), holds_layers=True)
-DXF = Driver("DXF", (".dxf",), holds_layers=True, holds_curves=True)
-SHAPEFILE = Driver("ESRI Shapefile", (".shp",), mixes_kinds=False, options={"ENCODING": "UTF-8"})
+GEOPACKAGE = Format("GPKG", (".gpkg",), holds_layers=True, holds_curves=True)
+GEOTIFF = Format("GTiff", (".tif", ".tiff"), holds_layers=True)
+DXF = Format("DXF", (".dxf",), holds_layers=True, holds_curves=True)
+SHAPEFILE = Format("ESRI Shapefile", (".shp",), mixes_kinds=False, options={"ENCODING": "UTF-8"})
 _KNOWN = (
     *(GEOPACKAGE, GEOTIFF, DXF, SHAPEFILE),
-    Driver("FlatGeobuf", (".fgb",), holds_curves=True),
-    Driver("GeoJSON", (".geojson", ".json"), options={"SIGNIFICANT_FIGURES": "17"}),
-    Driver(
+    Format("FlatGeobuf", (".fgb",), holds_curves=True),
+    Format("GeoJSON", (".geojson", ".json"), options={"SIGNIFICANT_FIGURES": "17"}),
+    Format(
         "CSV", (".csv",), holds_curves=True, options={"GEOMETRY": "AS_WKT", "CREATE_CSVT": "YES"}
     ),
-    Driver("GML", (".gml",), holds_curves=True),
-    Driver("KML", (".kml",), holds_tables=False),
-    Driver("SQLite", (".sqlite", ".db"), holds_layers=True, options={"LAUNDER": "NO"}),
-    Driver("OpenFileGDB", (".gdb",), holds_layers=True, mixes_kinds=False),
-    Driver("XLSX", (".xlsx",), holds_geometry=False),
-    Driver("ODS", (".ods",), holds_geometry=False),
+    Format("GML", (".gml",), holds_curves=True),
+    Format("KML", (".kml",), holds_tables=False),
+    Format("SQLite", (".sqlite", ".db"), holds_layers=True, options={"LAUNDER": "NO"}),
+    Format("OpenFileGDB", (".gdb",), holds_layers=True, mixes_kinds=False),
+    Format("XLSX", (".xlsx",), holds_geometry=False),
+    Format("ODS", (".ods",), holds_geometry=False),
 )
 _NICKNAMES = {"shapefile": SHAPEFILE, "geopackage": GEOPACKAGE, "geotiff": GEOTIFF}
 
 
-def _all() -> Iterator[Driver]:
+def _all() -> Iterator[Format]:
     yield from _KNOWN
     import pyogrio  # Only for a rarer format, since it is slow to import.
 
     for name, details in pyogrio.list_drivers_details().items():
         if details["write"] and details["extensions"]:  # The others are servers.
-            yield Driver(name, tuple(details["extensions"]))
+            yield Format(name, tuple(details["extensions"]))
 
 
-def driver_for_suffix(suffix: str) -> Driver | None:
+def format_for_suffix(suffix: str) -> Format | None:
     """Find the format that a file name's suffix stands for."""
     return (
         next((each for each in _all() if suffix.lower() in each.suffixes), None) if suffix else None
     )
 
 
-def driver_named(name: str) -> Driver:
+def format_named(name: str) -> Format:
     """Find a format by GDAL's name, or by its suffix."""
     wanted = name.lower()
     found = _NICKNAMES.get(wanted) or next(
@@ -76,12 +76,12 @@ def driver_named(name: str) -> Driver:
     return found
 
 
-def choose_driver(name: str | None, destination: str) -> Driver:
+def choose_format(name: str | None, destination: str) -> Format:
     """Go by `-f`, else by the destination's suffix. A folder gets GeoPackages."""
     if name:
-        return driver_named(name)
+        return format_named(name)
     suffix = os.path.splitext(destination)[1]
-    found = driver_for_suffix(suffix)
+    found = format_for_suffix(suffix)
     if suffix and not found and not os.path.isdir(destination):
         raise UsageError(
             f"{destination}: no format has the suffix {suffix}. Name one with -f, or end a "

@@ -15,8 +15,8 @@ from ..arrays import Array, ByteStrings, offsets_of
 from ..crs import definition_of
 from ..errors import DataError
 from ..model import TYPE_NAMES, Column, FieldType, Kind, Layer, Log, to_wkb
-from .formats import Driver
-from .outgoing_layer import Stream
+from .formats import Format
+from .outgoing_layer import OutgoingLayer
 
 _NUMBERS = {
     FieldType.INTEGER: (nanoarrow.int32(), np.int32),
@@ -33,7 +33,12 @@ _WITH_IDS = ("SQLite",)
 
 
 def write_ogr(
-    stream: Stream, driver: Driver, metadata: Mapping[str, str], path: Path, source: str, log: Log
+    stream: OutgoingLayer,
+    driver: Format,
+    metadata: Mapping[str, str],
+    path: Path,
+    source: str,
+    log: Log,
 ) -> None:
     """Write one layer into a new file, or add it to one that holds layers."""
     parts, kind = list(stream.parts), stream.type_number

@@ -14,7 +14,7 @@ _PART_SIZE = 16_384
 
 
 @dataclass(frozen=True)
-class Stream:
+class OutgoingLayer:
     """What a writer needs. Every part has the columns of `fields`, in that order."""
 
     name: str
@@ -27,8 +27,8 @@ class Stream:
     parts: Iterable[Layer]
 
     @classmethod
-    def of(cls, layer: Layer) -> Stream:
-        """Stream one layer."""
+    def of(cls, layer: Layer) -> OutgoingLayer:
+        """Send one layer out."""
         layer, geometry = with_style_column(layer), layer.geometry
         fields = {column.name: column.type for column in layer.columns}
         kind, has_z = (None, False) if geometry is None else (layer.type_number, geometry.has_z)

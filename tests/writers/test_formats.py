@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 import sdts_ogr
-from sdts_ogr.writers.formats import driver_named
+from sdts_ogr.writers.formats import format_named
 from tests.support import DATA, codes, gdal, real, shapes, system_python, values
 
 
@@ -82,7 +82,7 @@ def test_arcs_collections_tables_and_null_geometry_in_each_format(tmp_path, site
     report = sdts_ogr.convert([site, real("dlg-concord-rr")], tmp_path, format=name)
     assert [outcome.status for outcome in report.outcomes] == ["converted"] * 2, report
     path = next(Path(each.output) for each in report.outcomes if "RR01" in each.source)
-    path = path if path.suffix else path / f"PC01{driver_named(name).suffixes[0]}"
+    path = path if path.suffix else path / f"PC01{format_named(name).suffixes[0]}"
     assert pyogrio.read_info(path, layer="PC01", force_feature_count=True)["features"] == 9
 
 

@@ -20,7 +20,7 @@ import pyproj
 from ...arrays import Array, ByteStrings, joined, objects, offsets_of
 from ...crs import definition_of
 from ...model import CIRCULAR_STRING, TYPE_NAMES, Column, FieldType, Geometry, Kind, to_wkb
-from ..outgoing_layer import Stream
+from ..outgoing_layer import OutgoingLayer
 from . import rtree
 from .sql import insert_columns, quoted
 
@@ -72,7 +72,9 @@ INSERT INTO gpkg_extensions VALUES
 """
 
 
-def write_geopackage(streams: Iterable[Stream], metadata: Mapping[str, str], path: Path) -> None:
+def write_geopackage(
+    streams: Iterable[OutgoingLayer], metadata: Mapping[str, str], path: Path
+) -> None:
     """Write a new file, with a spatial index for each layer."""
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
@@ -129,7 +131,7 @@ def _add_metadata(
         )
 
 
-def _add_layer(database: sqlite3.Connection, stream: Stream) -> None:
+def _add_layer(database: sqlite3.Connection, stream: OutgoingLayer) -> None:
     name = re.sub("(?i)^(?=gpkg|sqlite_|rtree_)", "_", stream.name)  # Those are reserved.
     key, shape, kind = stream.unused_name("fid"), stream.unused_name("geom"), stream.type_number
     type_name = TYPE_NAMES[kind].upper() if kind else "GEOMETRY"

@@ -12,7 +12,7 @@ from ..decoder import Transfer
 from ..errors import DataError, LimitError, UsageError, missing_extra
 from ..model import Layer, Log
 from ..staging import OutputExistsError, publish
-from ..writers import DXF, GEOTIFF, Driver, Stream, write_geotiff, write_vectors
+from ..writers import DXF, GEOTIFF, Format, OutgoingLayer, write_geotiff, write_vectors
 from .job import Job
 
 _LARGE_LAYER = 20_000
@@ -22,7 +22,7 @@ _APPENDED_COMPANIONS = (".aux.xml", ".ovr", "-wal", "-shm")
 
 
 def write_transfer(
-    transfer: Transfer, names: Sequence[str], job: Job, driver: Driver, path: Path, log: Log
+    transfer: Transfer, names: Sequence[str], job: Job, driver: Format, path: Path, log: Log
 ) -> int:
     """Write the named layers, or all, at a new path. Give the number of features."""
     if driver == GEOTIFF:
@@ -39,10 +39,10 @@ def write_transfer(
         return write_dxf(transfer, names, path, log)
     counts = []
 
-    def streams() -> Iterator[Stream]:
+    def streams() -> Iterator[OutgoingLayer]:
         for layer in _one_ahead(read_layers(transfer, names, job, log)):
             counts.append(len(layer))
-            yield Stream.of(layer)
+            yield OutgoingLayer.of(layer)
 
     as_folder = len(transfer.choose(names)) > 1 or not path.suffix
     write_vectors(streams(), transfer.metadata, driver, path, as_folder, transfer.path, log)

@@ -17,7 +17,7 @@ from ..writers import GEOPACKAGE, GEOTIFF, file_name
 from . import ledger
 from .discovery import Task, digest, is_archive
 from .job import Job, Outcome
-from .single import publish_dataset, write_transfer
+from .writing import publish_dataset, write_transfer
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,8 @@ def convert_item(item: Item, job: Job, folder: Path) -> Outcome:
         GEOTIFF
         if transfer.kind == "raster"
         else GEOPACKAGE
-        if job.driver == GEOTIFF
-        else job.driver
+        if job.format == GEOTIFF
+        else job.format
     )
     output = folder / (
         item.name + driver.suffixes[0] if driver.holds_layers else item.name.replace(".", "_")

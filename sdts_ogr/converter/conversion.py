@@ -16,13 +16,13 @@ from ..errors import DataError, UsageError
 from ..model import Log
 from ..sources import FileSystem, select_transfer
 from ..staging import OutputExistsError, staging
-from ..writers import DXF, GEOTIFF, driver_for_suffix, write_vectors
+from ..writers import DXF, GEOTIFF, format_for_suffix, write_vectors
 from . import ledger, merge
 from .discovery import Task, find_tasks
 from .job import Job, Outcome, Report
 from .pool import results
-from .single import publish_dataset, write_transfer
-from .tasks import convert_task, failure
+from .worker import convert_task, failure
+from .writing import publish_dataset, write_transfer
 
 Progress = Callable[[Sequence[Outcome], int], None]
 """Told of each task's outcomes as they come, and of the number of tasks."""
@@ -41,11 +41,11 @@ def convert_all(
     output = Path(destination)
     is_folder = destination.endswith(("/", os.sep)) or not output.suffix
     names_dataset = not is_folder and (
-        not output.is_dir() or bool(driver_for_suffix(output.suffix))
+        not output.is_dir() or bool(format_for_suffix(output.suffix))
     )
     if merged:
-        if not names_dataset and job.driver.holds_layers:
-            output /= f"merged{job.driver.suffixes[0]}"
+        if not names_dataset and job.format.holds_layers:
+            output /= f"merged{job.format.suffixes[0]}"
         return _merge(find_tasks(sources), output, job, jobs, executor, progress)
     if names_dataset and len(sources) > 1:
         raise UsageError(
@@ -53,7 +53,7 @@ def convert_all(
         )
     tasks = [] if names_dataset else find_tasks(sources)
     # As with ogr2ogr, the layers of one transfer go straight into the folder.
-    if names_dataset or (not job.driver.holds_layers and _is_one_map(tasks, job)):
+    if names_dataset or (not job.format.holds_layers and _is_one_map(tasks, job)):
         outcome = _single(sources[0], output, job)
         progress([outcome], 1)
         return Report([outcome])
@@ -82,14 +82,14 @@ def _check_free(output: Path, job: Job) -> None:
 def _single(source: str, output: Path, job: Job) -> Outcome:
     transfer, log = _open(source, job), Log()
     _check_free(output, job)
-    if job.driver != GEOTIFF:
+    if job.format != GEOTIFF:
         transfer.require_layers()
         transfer.choose(job.layers)
     target = Path(os.path.abspath(output))
     with staging(
         target if target.is_dir() and not target.suffix else target.parent, target.name
     ) as staged:
-        count = write_transfer(transfer, job.layers, job, job.driver, staged / target.name, log)
+        count = write_transfer(transfer, job.layers, job, job.format, staged / target.name, log)
         publish_dataset(staged, target, job.overwrite)
     return Outcome.written(transfer.path, output, count, [*transfer.findings, *log])
 
@@ -126,8 +126,8 @@ def _merge(
     executor: Executor | None,
     progress: Progress,
 ) -> Report:
-    if job.driver in (DXF, GEOTIFF):
-        raise UsageError(f"--merge cannot write {job.driver.name}. Merge to a GeoPackage.")
+    if job.format in (DXF, GEOTIFF):
+        raise UsageError(f"--merge cannot write {job.format.name}. Merge to a GeoPackage.")
     _check_free(output, job)
     outcomes: list[Outcome] = []
     spooled: list[merge.Spooled] = []
@@ -150,8 +150,8 @@ def _merge(
             progress(found, len(tasks))
         if spooled:
             spooled.sort(key=lambda each: each.source)
-            streams = merge.merged_streams(spooled, str(output), log)
-            write_vectors(streams, {}, job.driver, staged / target.name, True, str(output), log)
+            streams = merge.merged_layers(spooled, str(output), log)
+            write_vectors(streams, {}, job.format, staged / target.name, True, str(output), log)
             publish_dataset(staged, target, job.overwrite)
     return replace(_report(outcomes, tasks, job), findings=list(log))
 
