@@ -15,21 +15,10 @@ from .messages import say, show
 def dump_file(path: str, encoding: str | None) -> int:
     """Print the field descriptions, then each record. Give 1 if the file is damaged."""
     Options(encoding=encoding)  # Refuses an unknown encoding.
-    if os.path.isdir(path):
-        raise DataError(f"{path}: it is a folder. Name one .DDF file, or use sdts-ogr info.")
-    data = without_gzip(FileSystem().file(path), Budget(path)).read()
-    if container_kind(data[:1024]):
-        raise DataError(f"{path}: it is an archive. Name one .DDF file, or use sdts-ogr info.")
-    lines: dict[int, list[str]] = defaultdict(list)
+    data = _bytes_of(path)
     try:
         file = iso8211.read(data)
-        for tag, field in file.header.fields.items():
-            rows = file.rows(tag)
-            columns = [_texts(label, rows[label], encoding) for label in field.labels]
-            for record, *values in zip(rows.records.tolist(), *columns):
-                lines[record].append(f"  {tag:<5}{' '.join(values)}")
-            for record in rows.misfits.tolist():
-                lines[record].append(f"  {tag:<5}(ends in the middle of its subfields)")
+        lines = _lines_by_record(file, encoding)
     except DataError as error:
         raise DataError(f"{path}: {error}.") from None
     show(f"{path}: {len(file):,} records")
@@ -39,7 +28,28 @@ def dump_file(path: str, encoding: str | None) -> int:
         show("\n".join([f"Record {record + 1}", *lines[record]]))
     for flaw in file.flaws:
         say(f"error: {path}, byte {flaw.offset:,}: {flaw.damage.name.lower().replace('_', ' ')}.")
-    return int(bool(file.flaws))
+    return 1 if file.flaws else 0
+
+
+def _bytes_of(path: str) -> bytes:
+    if os.path.isdir(path):
+        raise DataError(f"{path}: it is a folder. Name one .DDF file, or use sdts-ogr info.")
+    data = without_gzip(FileSystem().file(path), Budget(path)).read()
+    if container_kind(data[:1024]):
+        raise DataError(f"{path}: it is an archive. Name one .DDF file, or use sdts-ogr info.")
+    return data
+
+
+def _lines_by_record(file: iso8211.DataFile, encoding: str | None) -> dict[int, list[str]]:
+    lines: dict[int, list[str]] = defaultdict(list)
+    for tag, field in file.header.fields.items():
+        rows = file.rows(tag)
+        columns = [_texts(label, rows[label], encoding) for label in field.labels]
+        for record, values in zip(rows.records.tolist(), zip(*columns)):
+            lines[record].append(f"  {tag:<5}{' '.join(values)}")
+        for record in rows.misfits.tolist():
+            lines[record].append(f"  {tag:<5}(ends in the middle of its subfields)")
+    return lines
 
 
 def _texts(label: str, subfield: iso8211.Subfield, encoding: str | None) -> list[str]:

@@ -12,16 +12,15 @@ from .. import iso8211
 from ..arrays import Array, KeyIndex, offsets_of
 from ..errors import DataError
 from ..iso8211 import Damage
-from ..model import Column, Log, plural
+from ..model import Column, Log
 from ..sources import File, is_sdts
 from ..standard import Family, ModuleSpec
+from .damage import report_flaws
 
 Record = dict[str, str]
 
-_LINE_ENDS_CURE = (
-    "An unzip tool gave the file CR/LF line ends. Unpack the original archive again with text "
-    "conversion off (in WinZip, 'TAR file smart CR/LF conversion'), or open the archive itself."
-)
+_MOST_ROWS_KEPT = 50_000
+"""A larger field is too large to keep for the rare second use."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,13 @@ class References:
     """0 where unreadable. Negative for a whole module."""
     usages: Column
 
+    @classmethod
+    def none(cls) -> References:
+        """Give no references."""
+        no_numbers = np.zeros(0, np.int64)
+        no_text = Column.of("", [])
+        return cls(records=no_numbers, modules=no_text, ids=no_numbers, usages=no_text)
+
     def __len__(self) -> int:
         return len(self.records)
 
@@ -42,6 +48,13 @@ class References:
         """Yield each module that is named, with the positions of the references to it."""
         for code, name in enumerate(self.modules.pool.tolist()):
             yield name, np.flatnonzero(self.modules.codes == code)
+
+    def naming(self, module: str) -> Array:
+        """Give the positions of the references to one module."""
+        names = self.modules.pool.tolist()
+        if module not in names:
+            return np.zeros(0, np.int64)
+        return np.flatnonzero(self.modules.codes == names.index(module))
 
     def offsets(self, count: int) -> Array:
         """Give where each record's references begin."""
@@ -54,7 +67,9 @@ class Module:
     def __init__(
         self, name: str, spec: ModuleSpec, files: Sequence[File], encoding: str | None
     ) -> None:
-        self.name, self.spec, self.encoding = name, spec, encoding
+        self.name = name
+        self.spec = spec
+        self.encoding = encoding
         self.path = files[0].path
         self.findings = Log()
         self._rows: dict[str, iso8211.Rows] = {}
@@ -73,10 +88,10 @@ class Module:
             return None
         if tag not in self._rows:
             rows = self._split(tag)
-            is_whole = len(self) == len(self.file)
-            rows = rows if is_whole else rows.renumbered(self._numbers)
-            if len(rows) > 50_000:
-                return rows  # Too large to keep for the rare second use.
+            if len(self) < len(self.file):
+                rows = rows.renumbered(self._numbers)
+            if len(rows) > _MOST_ROWS_KEPT:
+                return rows
             self._rows[tag] = rows
         return self._rows[tag]
 
@@ -91,7 +106,9 @@ class Module:
         if label not in rows:
             return Column.of(label, []).take(np.full(len(rows), -1))
         values, codes = rows[label].distinct()
-        texts = (self.decode(value.upper() if upper else value).strip() for value in values)
+        if upper:
+            values = [value.upper() for value in values]
+        texts = (self.decode(value).strip() for value in values)
         return Column.of(label, (text or None for text in texts)).take(codes)
 
     def decode(self, raw: bytes) -> str:
@@ -150,20 +167,24 @@ class Module:
     def _read_references(self, tag: str) -> References:
         rows = self.rows(tag)
         if rows is None or "RCID" not in rows:
-            none, no_text = np.zeros(0, np.int64), Column.of("", [])
-            return References(none, no_text, none, no_text)
-        modules, usages = self.text(rows, "MODN", True), self.text(rows, "USAG", True)
-        ids, valid = _integers(rows["RCID"])
+            return References.none()
+        modules = self.text(rows, "MODN", upper=True)
+        ids, has_id = _integers(rows["RCID"])
+        filled = np.flatnonzero(has_id | (modules.codes >= 0))
         # A broken row becomes a reference to no record, so that it is reported as one.
-        records = np.concatenate([rows.records, rows.misfits])
-        kept = np.flatnonzero(np.append(valid | (modules.codes >= 0), rows.misfits >= 0))
-        kept = kept[np.argsort(records[kept], kind="stable")]
-        sources = np.where(kept < len(rows), kept, -1)
-        ids = np.append(np.where(valid, ids, 0), 0)[sources]
+        records = np.concatenate([rows.records[filled], rows.misfits])
+        sources = np.concatenate([filled, np.full(len(rows.misfits), -1)])
+        order = np.argsort(records, kind="stable")
+        sources = sources[order]
         modules = modules.take(sources)
         if (modules.codes < 0).any():
             modules = Column.of("MODN", (name or "?" for name in modules.to_list()))
-        return References(records[kept], modules, ids, usages.take(sources))
+        return References(
+            records=records[order],
+            modules=modules,
+            ids=np.append(np.where(has_id, ids, 0), 0)[sources],
+            usages=self.text(rows, "USAG", upper=True).take(sources),
+        )
 
     def positions(self, ids: Array) -> Array:
         """Find records by id; -1 where there is none."""
@@ -180,62 +201,46 @@ class Module:
             raise type(error)(f"{self.path}: {error}.") from None
 
     def _identify_records(self) -> None:
-        count, primary = len(self.file), self._split(self.spec.tag)
-        ids, has_id = np.zeros(count, np.int64), np.zeros(count, bool)
-        if "RCID" in primary:
-            values, valid = _integers(primary["RCID"])
-            ids[primary.records[::-1]] = values[::-1]
-            has_id[primary.records[::-1]] = (valid & (values >= 0))[::-1]
-        has_id[primary.misfits] = False
-        kept = has_id.copy()
-        if (np.diff(ids[has_id]) <= 0).any():
-            candidates = np.flatnonzero(has_id)
-            repeats = np.delete(candidates, np.unique(ids[has_id], return_index=True)[1])
-            # Elsewhere nothing refers to an id, so a repeated one costs nothing.
-            needs_ids = self.spec.family in (Family.OBJECT, Family.ATTRIBUTE)
-            kept[repeats] = not needs_ids
-            message = "The record id is used again" + (
-                "; the later record was left out." if needs_ids else "."
-            )
-            lost = len(repeats) * needs_ids
-            self.findings.add("error", "duplicate-id", self.path, message, ids[repeats], lost)
+        primary = self._split(self.spec.tag)
+        ids, has_id = _record_ids(primary, len(self.file))
+        kept = self._without_repeats(ids, has_id)
         self.ids: Array = ids[kept]
         self._numbers = np.where(kept, np.cumsum(kept) - 1, -1)
         if kept.all():
             self._rows[self.spec.tag] = primary
-        nameless = self.file.index.record_starts[~has_id].tolist()
-        flaws = self.file.flaws + [iso8211.Flaw(Damage.UNREADABLE, start) for start in nameless]
-        self._report(flaws, self.file.index.record_starts[kept])
+        starts = self.file.index.record_starts
+        nameless = [iso8211.Flaw(Damage.UNREADABLE, start) for start in starts[~has_id].tolist()]
+        report_flaws(self.file.flaws + nameless, self.path, self.ids, starts[kept], self.findings)
 
-    def _report(self, flaws: Sequence[iso8211.Flaw], starts: Array) -> None:
-        for damage in dict.fromkeys(flaw.damage for flaw in flaws):
-            offset = min(flaw.offset for flaw in flaws if flaw.damage is damage)
-            count = sum(flaw.records for flaw in flaws if flaw.damage is damage)
-            before = int(np.searchsorted(starts, offset))
-            place = f"at byte {offset:,}"
-            place += f", after record {self.ids[before - 1]}" if before else ""
-            near = self.ids[before - 1 : before] + 1 if before else None
-            add = self.findings.add
-            if damage is Damage.CUT:
-                message = (
-                    f"The file is cut short {place}. At least 1 record was left out, with any "
-                    "that followed. Fetch the file again."
-                )
-                add("error", "file-cut", self.path, message, near, 1)
-            elif damage is Damage.UNREADABLE:
-                message = f"Left out {plural(count, 'damaged record')}, the first {place}."
-                add("error", "bad-record", self.path, message, near, count)
-            elif damage is Damage.WRONG_LENGTH:
-                message = (
-                    f"{plural(count, 'record')} of another length than the leader fixes, the "
-                    f"first {place}. Values in them may be garbled."
-                )
-                add("error", "record-length", self.path, message, near)
-            elif damage is Damage.LINE_ENDS:
-                add("error", "line-ends", self.path, _LINE_ENDS_CURE)
-            else:
-                message = "The file had CR/LF line ends. Its record lengths prove the repair right."
-                add("warning", "line-ends-repaired", self.path, message)
+    def _without_repeats(self, ids: Array, candidates: Array) -> Array:
+        """Say which records to keep: of those that can be referred to, the first with each id."""
+        if (np.diff(ids[candidates]) > 0).all():
+            return candidates
+        _, firsts = np.unique(ids[candidates], return_index=True)
+        repeats = np.delete(np.flatnonzero(candidates), firsts)
+        if self.spec.family not in (Family.OBJECT, Family.ATTRIBUTE):
+            message = "The record id is used again."
+            self.findings.add("error", "duplicate-id", self.path, message, ids[repeats])
+            return candidates
+        message = "The record id is used again; the later record was left out."
+        self.findings.add(
+            "error", "duplicate-id", self.path, message, ids[repeats], left_out=len(repeats)
+        )
+        kept = candidates.copy()
+        kept[repeats] = False
+        return kept
+
+
+def _record_ids(primary: iso8211.Rows, count: int) -> tuple[Array, Array]:
+    """Give the id in each record's first row, and whether it is usable."""
+    ids = np.zeros(count, np.int64)
+    has_id = np.zeros(count, bool)
+    if "RCID" in primary:
+        values, valid = _integers(primary["RCID"])
+        ids[primary.records[::-1]] = values[::-1]
+        has_id[primary.records[::-1]] = (valid & (values >= 0))[::-1]
+    has_id[primary.misfits] = False
+    return ids, has_id
 
 
 def _integers(subfield: iso8211.Subfield) -> tuple[Array, Array]:

@@ -24,9 +24,11 @@ class Reader:
     """What the parts of the decoder and the validator share."""
 
     def __init__(self, location: Location, options: Options, system: FileSystem) -> None:
-        self.location, self.options, self.system = location, options, system
+        self.location = location
+        self.options = options
+        self.system = system
         self.entries = read_catalog(location, options.encoding)
-        self._modules: dict[str, Module | None] = {}
+        self._modules: dict[str, Module] = {}
         self._results: dict[Hashable, tuple[Any, Log]] = {}
 
     def once(self, key: Hashable, build: Callable[[Log], T], log: Log) -> T:
@@ -42,13 +44,11 @@ class Reader:
         """Read a module, if it is there. Give `log` where its damage affects the result."""
         if name not in self._modules:
             entry = self.entries.get(name)
-            self._modules[name] = (
-                Module(name, entry.spec, entry.files, self.options.encoding)
-                if entry and entry.header and entry.spec
-                else None
-            )
+            if not (entry and entry.header and entry.spec):
+                return None
+            self._modules[name] = Module(name, entry.spec, entry.files, self.options.encoding)
         module = self._modules[name]
-        if log is not None and module is not None:
+        if log is not None:
             log.extend(module.findings)
         return module
 
@@ -68,6 +68,12 @@ class Reader:
                 continue
         return [module for module in found if module is not None]
 
+    def declaring(self, field: str, *tags: str) -> Iterator[Module]:
+        """Read those modules of some types that have a field, and no others."""
+        for entry in self.of_type(*tags):
+            if entry.declares(field) and (module := self.module(entry.name)) is not None:
+                yield module
+
     def records(self, tag: str) -> list[Record]:
         """Give the primary fields of all modules of one type."""
         return [record for module in self.modules(tag) for record in module.records]
@@ -85,13 +91,10 @@ class Reader:
     @cached_property
     def is_dlg(self) -> bool:
         """Whether this is a USGS digital line graph."""
-        return (
-            "DLG" in self.identification.get("DAST", "").upper()
-            or "AHDR" in self.entries
-            or any(
-                e.listing.get("FILE", "").upper().startswith("DLG3") for e in self.entries.values()
-            )
-        )
+        if "DLG" in self.identification.get("DAST", "").upper() or "AHDR" in self.entries:
+            return True
+        files = (entry.listing.get("FILE", "") for entry in self.entries.values())
+        return any(file.upper().startswith("DLG3") for file in files)
 
     def cross_references(self, name: str) -> list[tuple[str, str]]:
         """Give the other side and the comment of each CATX record that names a module."""
@@ -108,7 +111,12 @@ class Reader:
         if not candidates:
             return []
         patterns = sorted((other for other, _ in self.cross_references(name)), key=_is_wildcard)
-        found = {e.name: e for pattern in patterns for e in candidates if matches(pattern, e.name)}
+        found = {
+            entry.name: entry
+            for pattern in patterns
+            for entry in candidates
+            if matches(pattern, entry.name)
+        }
         return list(found.values())
 
     def targets(
@@ -138,7 +146,7 @@ def report_dangling(
     references = module.references(tag)
     rows = np.flatnonzero(dangling)
     if len(rows):
-        example = f"{references.modules.pool[references.modules.codes[rows[0]]]}"
+        example = references.modules.pool[references.modules.codes[rows[0]]]
         message = (
             f"{tag} names {example}#{references.ids[rows[0]]}, which is not there{consequence}"
         )

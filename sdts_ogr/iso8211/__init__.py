@@ -2,7 +2,7 @@
 
 from .description import FieldDescription, Format, Header, read_header
 from .file import DataFile, read
-from .records import Damage, Flaw
+from .index import Damage, Flaw
 from .subfields import Rows
 from .values import Subfield, decode_text
 from .writer import FieldData, decimal_digits, write

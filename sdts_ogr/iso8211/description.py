@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,7 +15,13 @@ FIELD_TERMINATOR = 0x1E
 LEADER_SIZE = 24
 TAG_SIZE = 4
 
-_LEADER = re.compile(rb"([ \d]{4}\d).L...(..)([ \d]{4}\d)...([1-9])([1-9]).([1-9])", re.DOTALL)
+_USUAL_CONTROL_SIZE = 6
+_LEADER = re.compile(
+    rb"(?P<size>[ \d]{4}\d)(?P<level>.)L...(?P<control_size>..)(?P<base>[ \d]{4}\d)..."
+    rb"(?P<length_size>[1-9])(?P<position_size>[1-9]).(?P<tag_size>[1-9])",
+    re.DOTALL,
+)
+_DAMAGED_DIRECTORY = "the directory of its descriptive record is damaged"
 _ITEM = re.compile(r"(?P<kind>[AIRSCBX])(?:\((?:(?P<width>\d{1,9})|(?P<delimiter>\D))\))?")
 _LITTLE_ENDIAN_ITEM = re.compile(r"b([124])([1248])")
 
@@ -37,7 +44,9 @@ class Format:
     def __str__(self) -> str:
         if self.width is None:
             return self.kind
-        return f"{self.kind}({self.width * 8 if self.kind == 'B' else self.width})"
+        if self.kind == "B":
+            return f"B({self.width * 8})"
+        return f"{self.kind}({self.width})"
 
 
 @dataclass(frozen=True)
@@ -71,39 +80,59 @@ class Header:
 
 def read_header(data: bytes) -> Header:
     """Parse the DDR at the start of `data`."""
+    if not data:
+        raise DataError("it is empty")
     leader = _LEADER.match(data)
     if not leader:
-        raise DataError("it is empty" if not data else "it does not begin with an ISO 8211 leader")
-    size, base = (int(leader[group].replace(b" ", b"0")) for group in (1, 3))
-    length_size, position_size, tag_size = (int(leader[group]) for group in (4, 5, 6))
-    control_size = int(leader[2]) if leader[2].isdigit() else 6
-    entry_size = tag_size + length_size + position_size
-    if max(size, base) > len(data):
+        raise DataError("it does not begin with an ISO 8211 leader")
+    size = max(_padded_number(leader["size"]), _padded_number(leader["base"]))
+    if size > len(data):
         raise DataError("it is cut short inside its descriptive record")
+    control_size = _USUAL_CONTROL_SIZE
+    if leader["control_size"].isdigit():
+        control_size = int(leader["control_size"])
+
+    fields = {}
+    for tag, start, end in _directory(data, leader):
+        if data[end - 1 : end] != b"\x1e":
+            raise DataError(f"the description of its field {tag} is damaged")
+        size = max(size, end)
+        if tag.lstrip("0") not in ("", "1"):  # The file title and the record identifier.
+            fields[tag] = _describe(tag, data[start + control_size : end - 1])
+    return Header(
+        size=size,
+        level=leader["level"].decode("latin-1"),
+        tag_size=int(leader["tag_size"]),
+        fields=fields,
+    )
+
+
+def _padded_number(digits: bytes) -> int:
+    return int(digits.replace(b" ", b"0"))
+
+
+def _directory(data: bytes, leader: re.Match[bytes]) -> Iterator[tuple[str, int, int]]:
+    """Yield each field's tag, start and end."""
+    base = _padded_number(leader["base"])
+    tag_size = int(leader["tag_size"])
+    length_size = int(leader["length_size"])
+    entry_size = tag_size + length_size + int(leader["position_size"])
     if base <= LEADER_SIZE or (base - 1 - LEADER_SIZE) % entry_size:
-        raise DataError("the directory of its descriptive record is damaged")
-    fields, end = {}, base
-    for start in range(LEADER_SIZE, base - 1, entry_size):
-        entry = data[start : start + entry_size]
+        raise DataError(_DAMAGED_DIRECTORY)
+    for position in range(LEADER_SIZE, base - 1, entry_size):
+        entry = data[position : position + entry_size]
         numbers = entry[tag_size:].replace(b" ", b"0")
         if not numbers.isdigit():
-            raise DataError("the directory of its descriptive record is damaged")
-        position = base + int(numbers[length_size:])
-        field_end = position + int(numbers[:length_size])
-        tag = entry[:tag_size].decode("latin-1").strip()
-        if data[field_end - 1 : field_end] != b"\x1e":
-            raise DataError(f"the description of its field {tag} is damaged")
-        end = max(end, field_end)
-        if tag.lstrip("0") not in ("", "1"):  # The file title and the record identifier.
-            fields[tag] = _describe(tag, data[position + control_size : field_end - 1])
-    return Header(max(size, end), chr(data[5]), tag_size, fields)
+            raise DataError(_DAMAGED_DIRECTORY)
+        start = base + int(numbers[length_size:])
+        yield entry[:tag_size].decode("latin-1").strip(), start, start + int(numbers[:length_size])
 
 
 @lru_cache(maxsize=256)
 def _describe(tag: str, body: bytes) -> FieldDescription:
     # The Census Bureau ends some names with a field terminator.
-    name, label_text, format_text, *_ = [*re.split("[\x1e\x1f]", body.decode("latin-1")), "", ""]
-    return describe(tag, name, label_text, format_text)
+    parts = re.split("[\x1e\x1f]", body.decode("latin-1")) + ["", ""]
+    return describe(tag, name=parts[0], label_text=parts[1], format_text=parts[2])
 
 
 def describe(tag: str, name: str, label_text: str, format_text: str) -> FieldDescription:
@@ -111,23 +140,38 @@ def describe(tag: str, name: str, label_text: str, format_text: str) -> FieldDes
     # In an array the last dimension labels a row, and the others only count rows.
     labels = _unique([label.strip() for label in label_text.rpartition("*")[2].split("!")])
     invalid: list[str] = []
-    formats = _expand(format_text.strip(), invalid, 0) if format_text.strip() else []
+    formats = _expand(format_text.strip(), invalid, depth=0) if format_text.strip() else []
+    if all(form.kind == "X" for form in formats):
+        formats = [Format("A")]
     valued = sum(form.kind != "X" for form in formats)
-    if not valued:
-        formats, valued = [Format("A")], 1
+    defect = None
+    if invalid:
+        defect = f"'{invalid[0]}' in {format_text} is no format"
+    elif valued % len(labels) and len(labels) % valued:
+        defect = f"{format_text} has {valued} formats for {len(labels)} labels"
+    return FieldDescription(
+        tag=tag,
+        name=name,
+        label_text=label_text,
+        format_text=format_text,
+        columns=_paired(tag, labels, formats),
+        defect=defect,
+    )
+
+
+def _paired(
+    tag: str, labels: list[str], formats: list[Format]
+) -> tuple[tuple[str | None, Format], ...]:
+    """Cycle the formats until each label has one, and keep any filler that follows."""
     columns: list[tuple[str | None, Format]] = []
     remaining = labels[::-1]
     while remaining or (len(columns) < len(formats) and formats[len(columns)].kind == "X"):
         if len(columns) > limits.FORMAT_ITEMS:
             raise LimitError(f"field {tag} has over {limits.FORMAT_ITEMS:,} subfields")
         form = formats[len(columns) % len(formats)]
-        columns.append((None if form.kind == "X" else remaining.pop(), form))
-    defect = None
-    if invalid:
-        defect = f"'{invalid[0]}' in {format_text} is no format"
-    elif valued % len(labels) and len(labels) % valued:
-        defect = f"{format_text} has {valued} formats for {len(labels)} labels"
-    return FieldDescription(tag, name, label_text, format_text, tuple(columns), defect)
+        label = None if form.kind == "X" else remaining.pop()
+        columns.append((label, form))
+    return tuple(columns)
 
 
 def _unique(labels: list[str]) -> list[str]:
@@ -166,13 +210,18 @@ def _expand(text: str, invalid: list[str], depth: int) -> list[Format]:
 
 def _split(text: str) -> list[str]:
     """Split at the commas outside parentheses."""
-    items, depth, start = [], 0, 0
+    items = []
+    depth = start = 0
     for position, character in enumerate(text):
-        depth += (character == "(") - (character == ")")
-        if character == "," and depth == 0:
+        if character == "(":
+            depth += 1
+        elif character == ")":
+            depth -= 1
+        elif character == "," and depth == 0:
             items.append(text[start:position].strip())
             start = position + 1
-    return [*items, text[start:].strip()]
+    items.append(text[start:].strip())
+    return items
 
 
 def _parse_item(text: str) -> Format | None:
@@ -186,4 +235,4 @@ def _parse_item(text: str) -> Format | None:
         return Format(kind, (width + 7) // 8) if width else None
     if width or kind == "X":
         return Format(kind, width or 1)
-    return Format(kind, None, ord(match["delimiter"] or "\x1f"))
+    return Format(kind, delimiter=ord(match["delimiter"] or "\x1f"))

@@ -9,8 +9,12 @@ import numpy as np
 from ..arrays import Array
 from ..errors import DataError
 from .description import Header, read_header
-from .records import Damage, FieldIndex, Flaw, scan, tag_number
+from .index import Damage, FieldIndex, Flaw, tag_number
+from .records import scan
 from .subfields import Rows, split
+
+_NEARBY = 999
+"""How many bytes after a flaw a line end may lie, and still be its cause."""
 
 
 @dataclass(frozen=True)
@@ -32,9 +36,9 @@ class DataFile:
         return split(
             self.data,
             self.header.fields[tag],
-            index.records[chosen],
-            index.starts[chosen],
-            index.lengths[chosen],
+            records=index.records[chosen],
+            starts=index.starts[chosen],
+            lengths=index.lengths[chosen],
         )
 
     def undescribed_fields(self) -> Array:
@@ -46,42 +50,56 @@ class DataFile:
 
     def continued_by(self, other: DataFile) -> DataFile:
         """Append the records of another file with the same fields."""
-        columns = [
-            {tag: field.columns for tag, field in file.header.fields.items()}
-            for file in (self, other)
-        ]
-        if columns[0] != columns[1]:
+        if _columns(self.header) != _columns(other.header):
             raise DataError("its continuation file describes other fields")
         shift = len(self.data)
-        index = other.index
-        index = replace(
-            index, record_starts=index.record_starts + shift, starts=index.starts + shift
+        shifted = replace(
+            other.index,
+            record_starts=other.index.record_starts + shift,
+            starts=other.index.starts + shift,
         )
         return DataFile(
-            self.data + other.data,
-            self.header,
-            FieldIndex.concatenate([self.index, index]),
-            self.flaws + [replace(flaw, offset=flaw.offset + shift) for flaw in other.flaws],
+            data=self.data + other.data,
+            header=self.header,
+            index=FieldIndex.concatenate([self.index, shifted]),
+            flaws=self.flaws + [replace(flaw, offset=flaw.offset + shift) for flaw in other.flaws],
         )
 
 
 def read(data: bytes) -> DataFile:
     """Read a file. Only a damaged descriptive record raises; other damage becomes flaws."""
-    header = read_header(data)
-    file = DataFile(data, header, *scan(data, header))
+    file = _scanned(data, read_header(data))
     if file.flaws and 0 < data.count(b"\n") == data.count(b"\r\n"):
         return _without_added_carriage_returns(file)
     return file
 
 
+def _scanned(data: bytes, header: Header) -> DataFile:
+    index, flaws = scan(data, header)
+    return DataFile(data=data, header=header, index=index, flaws=flaws)
+
+
+def _columns(header: Header) -> dict[str, object]:
+    return {tag: field.columns for tag, field in header.fields.items()}
+
+
 def _without_added_carriage_returns(file: DataFile) -> DataFile:
     """Undo an unzip tool's LF -> CR LF. A record passes only if its stated lengths then hold."""
     size = file.header.size
-    data = file.data[:size] + file.data[size:].replace(b"\r\n", b"\n")
-    index, flaws = scan(data, file.header)
-    if sum(flaw.records for flaw in flaws) >= sum(flaw.records for flaw in file.flaws):
-        # Nothing is gained. Line ends are to blame only if each flaw is next to one.
-        nearby = all(b"\r\n" in file.data[flaw.offset : flaw.offset + 999] for flaw in file.flaws)
-        return replace(file, flaws=[*file.flaws, Flaw(Damage.LINE_ENDS, 0, 0)]) if nearby else file
-    verdict = Flaw(Damage.LINE_ENDS if flaws else Damage.LINE_ENDS_REPAIRED, 0, 0)
-    return DataFile(data, file.header, index, [*flaws, verdict])
+    repaired = _scanned(file.data[:size] + file.data[size:].replace(b"\r\n", b"\n"), file.header)
+    if not repaired.flaws:
+        return _with_verdict(repaired, Damage.LINE_ENDS_REPAIRED)
+    if _damaged_records(repaired) < _damaged_records(file):
+        return _with_verdict(repaired, Damage.LINE_ENDS)
+    # Nothing is gained. Line ends are to blame only if each flaw is next to one.
+    if all(b"\r\n" in file.data[flaw.offset : flaw.offset + _NEARBY] for flaw in file.flaws):
+        return _with_verdict(file, Damage.LINE_ENDS)
+    return file
+
+
+def _damaged_records(file: DataFile) -> int:
+    return sum(flaw.records for flaw in file.flaws)
+
+
+def _with_verdict(file: DataFile, damage: Damage) -> DataFile:
+    return replace(file, flaws=[*file.flaws, Flaw(damage, offset=0, records=0)])

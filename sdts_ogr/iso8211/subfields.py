@@ -5,15 +5,18 @@ Rows repeat until the field ends, whether or not its labels say so: real files o
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import limits
 from ..arrays import Array, ranges
 from ..errors import LimitError
-from .description import UNIT_TERMINATOR, FieldDescription
+from .description import UNIT_TERMINATOR, FieldDescription, Format
 from .values import Subfield
+
+_Row = list[tuple[int, int]]
+"""The start and length of each subfield."""
 
 
 @dataclass(frozen=True)
@@ -41,20 +44,28 @@ class Rows:
         for column, (name, form) in enumerate(self.description.columns):
             if name != label:
                 offset += form.width or 0
-            elif self.lengths is None:
+                continue
+            if self.lengths is None:
+                starts = self.starts + offset
                 lengths = np.broadcast_to(np.int64(form.width or 0), len(self))
-                return Subfield(form, self.data, self.starts + offset, lengths)
             else:
-                return Subfield(form, self.data, self.starts[column], self.lengths[column])
+                starts = self.starts[column]
+                lengths = self.lengths[column]
+            return Subfield(format=form, data=self.data, starts=starts, lengths=lengths)
         raise KeyError(label)
 
     def renumbered(self, numbers: Array) -> Rows:
         """Give the records new numbers, and drop those whose new number is negative."""
-        records, misfits = numbers[self.records], numbers[self.misfits]
+        records = numbers[self.records]
+        misfits = numbers[self.misfits]
         kept = records >= 0
-        lengths = None if self.lengths is None else self.lengths[:, kept]
-        starts, misfits = self.starts[..., kept], misfits[misfits >= 0]
-        return Rows(self.data, self.description, records[kept], misfits, starts, lengths)
+        return replace(
+            self,
+            records=records[kept],
+            misfits=misfits[misfits >= 0],
+            starts=self.starts[..., kept],
+            lengths=None if self.lengths is None else self.lengths[:, kept],
+        )
 
 
 def split(
@@ -68,63 +79,96 @@ def split(
     counts, remainders = np.divmod(lengths, row_width)
     last_bytes = np.frombuffer(data, np.uint8)[starts + lengths - 1]
     misfit = (remainders > 1) | ((remainders == 1) & (last_bytes != UNIT_TERMINATOR))
-    if (counts == 1).all():
-        return Rows(data, description, records, records[misfit], starts)
-    row_starts = ranges(starts, counts, row_width)
-    return Rows(data, description, np.repeat(records, counts), records[misfit], row_starts)
+    misfits = records[misfit]
+    if (counts != 1).any():
+        starts = ranges(starts, counts, row_width)
+        records = np.repeat(records, counts)
+    return Rows(data=data, description=description, records=records, misfits=misfits, starts=starts)
 
 
 def _split_delimited(
     data: bytes, description: FieldDescription, records: Array, starts: Array, ends: Array
 ) -> Rows:
+    """Nearly every such field has one row, so first rows are split together, others one by one."""
     filled = ends > starts
-    records, cursors, ends = records[filled], starts[filled], ends[filled]
+    records = records[filled]
+    ends = ends[filled]
     formats = [form for _, form in description.columns]
     if len(formats) * len(records) > len(data) + limits.EXPANDED_ITEMS:
         raise LimitError(f"field {description.tag} declares far more subfields than it holds")
     buffer = np.frombuffer(data, np.uint8)
-    stops = {
-        delimiter: np.append(np.flatnonzero(buffer == delimiter), len(data))
-        for delimiter in {form.delimiter for form in formats if form.width is None}
-    }
-    # Nearly every such field has one row, so first rows are split together and others one by one.
-    spans = np.empty((2, len(formats), len(records)), np.int64)
-    for column, form in enumerate(formats):
-        if form.width is None:
-            found = stops[form.delimiter].take(
-                np.searchsorted(stops[form.delimiter], cursors), mode="clip"
-            )
-            lengths = np.maximum(np.minimum(found, ends) - cursors, 0)
-            following = np.maximum(np.minimum(cursors + lengths + 1, ends), cursors)
-        else:
-            lengths = np.full(len(records), form.width)
-            following = cursors + form.width
-        spans[0, column], spans[1, column] = cursors, lengths
-        cursors = following
+    spans, cursors = _first_rows(buffer, formats, starts[filled], ends)
     whole = cursors <= ends
     misfits = records[~whole].tolist()
-    more_records: list[int] = []
-    more_spans: list[tuple[int, int]] = []
-    unfinished = (cursors < ends) & (
-        (cursors + 1 < ends) | (buffer.take(cursors, mode="clip") != UNIT_TERMINATOR)
-    )
-    for record, cursor, end in zip(*(a[unfinished].tolist() for a in (records, cursors, ends))):
-        while cursor < end:
-            row = []
-            for form in formats:
-                stop = cursor + form.width if form.width else data.find(form.delimiter, cursor, end)
-                stop = max(end, cursor) if stop < 0 else stop
-                row.append((cursor, stop - cursor))
-                cursor = stop + (form.width is None and stop < end)
-            if cursor > end:
-                misfits.append(record)
-            else:
-                more_records.append(record)
-                more_spans += row
-    records, spans = records[whole], spans[:, :, whole]
-    if more_records:
-        more = np.array(more_spans, np.int64).reshape(len(more_records), len(formats), 2)
-        records = np.concatenate([records, more_records])
+
+    only_terminator = (cursors + 1 == ends) & (buffer.take(cursors, mode="clip") == UNIT_TERMINATOR)
+    later_records: list[int] = []
+    later_rows: list[_Row] = []
+    for field in np.flatnonzero((cursors < ends) & ~only_terminator).tolist():
+        rows, fits = _later_rows(data, formats, int(cursors[field]), int(ends[field]))
+        later_rows += rows
+        later_records += [records[field]] * len(rows)
+        if not fits:
+            misfits.append(records[field])
+
+    records = records[whole]
+    spans = spans[:, :, whole]
+    if later_rows:
+        records = np.concatenate([records, later_records])
+        spans = np.concatenate([spans, np.array(later_rows, np.int64).T], axis=2)
         order = np.argsort(records, kind="stable")
-        records, spans = records[order], np.concatenate([spans, more.T], axis=2)[:, :, order]
-    return Rows(data, description, records, np.array(sorted(misfits), np.int64), *spans)
+        records = records[order]
+        spans = spans[:, :, order]
+    return Rows(
+        data=data,
+        description=description,
+        records=records,
+        misfits=np.array(sorted(misfits), np.int64),
+        starts=spans[0],
+        lengths=spans[1],
+    )
+
+
+def _first_rows(
+    buffer: Array, formats: list[Format], cursors: Array, ends: Array
+) -> tuple[Array, Array]:
+    """Give the starts and lengths of each field's first row, and where that row ends."""
+    stops_by_delimiter = {
+        delimiter: np.append(np.flatnonzero(buffer == delimiter), len(buffer))
+        for delimiter in {form.delimiter for form in formats if form.width is None}
+    }
+    spans = np.empty((2, len(formats), len(cursors)), np.int64)
+    for column, form in enumerate(formats):
+        spans[0, column] = cursors
+        if form.width is None:
+            stops = stops_by_delimiter[form.delimiter]
+            found = stops.take(np.searchsorted(stops, cursors), mode="clip")
+            lengths = np.maximum(np.minimum(found, ends) - cursors, 0)
+            spans[1, column] = lengths
+            cursors = np.maximum(np.minimum(cursors + lengths + 1, ends), cursors)
+        else:
+            spans[1, column] = form.width
+            cursors = cursors + form.width
+    return spans, cursors
+
+
+def _later_rows(
+    data: bytes, formats: list[Format], cursor: int, end: int
+) -> tuple[list[_Row], bool]:
+    """Split the rest of one field. Also say whether it ends where a row does."""
+    rows: list[_Row] = []
+    while cursor < end:
+        row = []
+        for form in formats:
+            if form.width:
+                stop = following = cursor + form.width
+            elif (stop := data.find(form.delimiter, cursor, end)) >= 0:
+                following = stop + 1
+            else:
+                stop = following = max(end, cursor)
+            row.append((cursor, stop - cursor))
+            cursor = following
+        if cursor > end:
+            return rows, False
+        rows.append(row)
+    return rows, True

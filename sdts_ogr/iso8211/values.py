@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,7 +51,7 @@ class Subfield:
 
     def take(self, rows: Array) -> Subfield:
         """Select rows."""
-        return Subfield(self.format, self.data, self.starts[rows], self.lengths[rows])
+        return replace(self, starts=self.starts[rows], lengths=self.lengths[rows])
 
     def to_list(self) -> list[bytes]:
         """Give each row's bytes as stored."""
@@ -60,18 +60,19 @@ class Subfield:
 
     def distinct(self) -> tuple[list[bytes], Array]:
         """Give the different values, and for each row the position of its value among them."""
-        width = self.format.width if len(self) >= _FEW_ROWS else None
-        if width and width <= 8:
-            packed = np.zeros((len(self), 8), np.uint8)
-            packed[:, :width] = self._matrix(width)
-            keys = packed.view(np.uint64).ravel()
-            changes = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
-            pool, codes = np.unique(keys[changes], return_inverse=True)
-            values = [value[:width] for value in pool.view("V8").tolist()]
-            return values, np.repeat(codes, np.diff(changes, append=len(keys)))
-        if width:
+        width = self.format.width
+        if not width or len(self) < _FEW_ROWS:
+            return numbered(self.to_list())
+        if width > 8:
             return numbered(self._matrix(width).view(f"V{width}").ravel().tolist())
-        return numbered(self.to_list())
+        # Short values are compared as integers, and only where they change.
+        packed = np.zeros((len(self), 8), np.uint8)
+        packed[:, :width] = self._matrix(width)
+        keys = packed.view(np.uint64).ravel()
+        changes = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
+        pool, codes = np.unique(keys[changes], return_inverse=True)
+        values = [value[:width] for value in pool.view("V8").tolist()]
+        return values, np.repeat(codes, np.diff(changes, append=len(keys)))
 
     def integers(self) -> tuple[Array, Array]:
         """Read decimal integers. Also say which rows hold one."""
@@ -92,18 +93,25 @@ class Subfield:
 
     def reals(self) -> tuple[Array, Array]:
         """Read decimal numbers, with or without an exponent. Also say which rows hold one."""
+        values = self._reals_at_once()
+        if values is None:
+            values = np.array([_real(value) for value in self.to_list()], np.float64)
+        return values, np.isfinite(values)
+
+    def _reals_at_once(self) -> Array | None:
+        """Let numpy parse the column; None if it is too wide, or holds the likes of `1.2.3`."""
         width = int(self.lengths.max(initial=0))
+        if not 0 < width <= _WIDEST_MATRIX:
+            return None
+        matrix = self._matrix(width)
+        likely = _IN_REAL[matrix].all(axis=1) & (matrix != _BLANK).any(axis=1)
         values = np.full(len(self), np.nan)
         try:
-            if not 0 < width <= _WIDEST_MATRIX:
-                raise ValueError
-            matrix = self._matrix(width)
-            likely = _IN_REAL[matrix].all(axis=1) & (matrix != _BLANK).any(axis=1)
             with np.errstate(over="ignore"):
                 values[likely] = matrix[likely].view(f"S{width}").ravel().astype(np.float64)
         except ValueError:
-            values = np.array([_real(value) for value in self.to_list()], np.float64)
-        return values, np.isfinite(values)
+            return None
+        return values
 
     def binary(self, kind: str) -> Array:
         """Read big-endian numbers of at most 8 bytes: signed (i), unsigned (u) or IEEE (f)."""
@@ -138,7 +146,9 @@ def _integer(raw: bytes) -> int | None:
 
 
 def _real(raw: bytes) -> float:
+    if raw.strip(_REAL_CHARACTERS) or b"_" in raw:
+        return np.nan
     try:
-        return np.nan if raw.strip(_REAL_CHARACTERS) or b"_" in raw else float(raw)
+        return float(raw)
     except ValueError:
         return np.nan

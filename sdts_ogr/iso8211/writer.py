@@ -12,6 +12,9 @@ from ..arrays import Array, ByteStrings, offsets_of
 from .description import LEADER_SIZE, TAG_SIZE, Format
 
 _LONGEST_STATED_LENGTH = 99_999
+_USUAL_NUMBER_WIDTH = 6
+_Areas = Sequence[tuple[str, ByteStrings]]
+"""Each field's tag, and its bytes in each record."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ def decimal_digits(numbers: Array, width: int, fill: bytes = b" ") -> Array:
         is_digit = (rest > 0) | (column == width - 1)
         rest, digits = np.divmod(rest, np.uint64(10))
         padding = np.where(needs_sign, np.uint8(ord("-")), np.uint8(fill[0]))
-        matrix[:, column] = np.where(is_digit, digits.astype(np.uint8) + 48, padding)
+        matrix[:, column] = np.where(is_digit, digits.astype(np.uint8) + ord("0"), padding)
         needs_sign &= is_digit
     if rest.any() or needs_sign.any():
         raise ValueError(f"a number does not fit in {width} characters")
@@ -47,41 +50,58 @@ def decimal_digits(numbers: Array, width: int, fill: bytes = b" ") -> Array:
 
 def write(title: str, fields: Sequence[FieldData], count: int) -> bytes:
     """Write `count` records. Those at the end that share a layout drop their leaders."""
+    header = _descriptive_record(title, fields)
+    if not count:
+        return header
+    areas = [("0001", _record_numbers(count))]
+    areas += [(field.tag, _field_areas(field)) for field in fields]
+    return header + _assemble(areas, identifier=b" D     ", leaders=_leaders_needed(areas))
+
+
+def _descriptive_record(title: str, fields: Sequence[FieldData]) -> bytes:
     descriptions = [
         ("0000", b"0000;&" + title.encode("ascii")),
         ("0001", b"0100;&DDF RECORD IDENTIFIER"),
-        *((field.tag, _describe(field)) for field in fields),
     ]
-    described = [(tag, ByteStrings.of([text + b"\x1e"])) for tag, text in descriptions]
-    header = _assemble(described, b"2L   06", 1)
-    if not count:
-        return bytes(header)
+    descriptions += [(field.tag, _describe(field)) for field in fields]
+    areas = [(tag, ByteStrings.of([text + b"\x1e"])) for tag, text in descriptions]
+    return _assemble(areas, identifier=b"2L   06", leaders=1)
 
-    numbers = decimal_digits(np.arange(1, count + 1), max(len(str(count)), 6))
-    identifiers = ByteStrings.interleave(
-        [ByteStrings.of_rows(numbers), ByteStrings.repeated(b"\x1e", count)]
-    )
-    areas = [("0001", identifiers), *((field.tag, _field_areas(field)) for field in fields)]
+
+def _record_numbers(count: int) -> ByteStrings:
+    digits = decimal_digits(np.arange(1, count + 1), max(len(str(count)), _USUAL_NUMBER_WIDTH))
+    terminators = ByteStrings.repeated(b"\x1e", count)
+    return ByteStrings.interleave([ByteStrings.of_rows(digits), terminators])
+
+
+def _leaders_needed(areas: _Areas) -> int:
+    """Count the records up to the first whose layout all later ones share."""
+    count = len(areas[0][1])
+    if sum(int(area.lengths[-1]) for _, area in areas) > _LONGEST_STATED_LENGTH // 2:
+        return count  # Readers size a dropped leader's records from its stated length.
     differs = np.zeros(count, bool)
     for _, area in areas:
         differs |= area.lengths != area.lengths[-1]
-    leaders = int(np.flatnonzero(differs)[-1]) + 2 if differs.any() else 1
-    if sum(int(area.lengths[-1]) for _, area in areas) > _LONGEST_STATED_LENGTH // 2:
-        leaders = count  # Readers size a dropped leader's records from its stated length.
-    return bytes(header + _assemble(areas, b" D     ", leaders))
+    if not differs.any():
+        return 1
+    return int(np.flatnonzero(differs)[-1]) + 2
 
 
 def _describe(field: FieldData) -> bytes:
     labels = "!".join(label for label, _, _ in field.subfields)
-    runs = [(form, len(list(run))) for form, run in groupby(f for _, f, _ in field.subfields)]
-    formats = ",".join(f"{count if count > 1 else ''}{form}" for form, count in runs)
-    is_array = field.repeats or bool(field.row_labels)
-    if is_array:
+    formats = [form for _, form, _ in field.subfields]
+    format_text = ",".join(_repeated(form, len(list(run))) for form, run in groupby(formats))
+    controls = "1600;&"
+    if field.repeats or field.row_labels:
+        controls = "2600;&"
         labels = "!".join(field.row_labels) + "*" + labels
-        if all(form.is_binary for form, _ in runs):
-            formats = f"{len(field.row_labels) or ''}({formats})"
-    text = f"{2 if is_array else 1}600;&{field.name}\x1f{labels}\x1f({formats})"
-    return text.encode("ascii")
+        if all(form.is_binary for form in formats):
+            format_text = f"{len(field.row_labels) or ''}({format_text})"
+    return f"{controls}{field.name}\x1f{labels}\x1f({format_text})".encode("ascii")
+
+
+def _repeated(form: Format, count: int) -> str:
+    return f"{count}{form}" if count > 1 else str(form)
 
 
 def _field_areas(field: FieldData) -> ByteStrings:
@@ -101,37 +121,44 @@ def _field_areas(field: FieldData) -> ByteStrings:
     return ByteStrings.interleave([areas, ByteStrings(terminators, present.astype(np.int64))])
 
 
-def _assemble(areas: Sequence[tuple[str, ByteStrings]], identifier: bytes, leaders: int) -> bytes:
+def _assemble(areas: _Areas, identifier: bytes, leaders: int) -> bytes:
     """Put a leader and a directory before the field areas of the first `leaders` records."""
     count = len(areas[0][1])
     lengths = np.stack([area.lengths[:leaders] for _, area in areas], axis=1)
-    positions = np.cumsum(lengths, axis=1) - lengths
-    present = lengths > 0
-    length_size, position_size = len(str(lengths.max())), len(str(positions[present].max()))
-    entry_size = TAG_SIZE + length_size + position_size
-    bases = LEADER_SIZE + present.sum(axis=1) * entry_size + 1
-    totals = bases + lengths.sum(axis=1)
-
-    template = b"00000%s00000   %d%d0%d" % (identifier, length_size, position_size, TAG_SIZE)
-    leader = np.tile(np.frombuffer(template, np.uint8), (leaders, 1))
-    leader[:, :5] = decimal_digits(np.where(totals > _LONGEST_STATED_LENGTH, 0, totals), 5, b"0")
-    leader[:, 12:17] = decimal_digits(bases, 5, b"0")
+    directories, entry_map = _directories([tag for tag, _ in areas], lengths)
+    bases = LEADER_SIZE + directories.lengths + 1
+    leader_rows = _leaders(identifier, entry_map, bases=bases, totals=bases + lengths.sum(axis=1))
     if leaders < count:
-        leader[-1, 6] = ord("R")
-    tags = np.frombuffer("".join(tag.ljust(TAG_SIZE) for tag, _ in areas).encode(), np.uint8)
-    entries = np.hstack(
-        [
-            tags.reshape(-1, TAG_SIZE)[np.nonzero(present)[1]],
-            decimal_digits(lengths[present], length_size, b"0"),
-            decimal_digits(positions[present], position_size, b"0"),
-        ]
-    )
+        leader_rows[-1, 6] = ord("R")
     heads = ByteStrings.interleave(
-        [
-            ByteStrings.of_rows(leader),
-            ByteStrings.of_rows(entries).grouped(present.sum(axis=1)),
-            ByteStrings.repeated(b"\x1e", leaders),
-        ]
+        [ByteStrings.of_rows(leader_rows), directories, ByteStrings.repeated(b"\x1e", leaders)]
     )
     heads = ByteStrings(heads.data, np.pad(heads.lengths, (0, count - leaders)))
-    return ByteStrings.interleave([heads, *(area for _, area in areas)]).data.tobytes()
+    return ByteStrings.interleave([heads] + [area for _, area in areas]).data.tobytes()
+
+
+def _directories(tags: Sequence[str], lengths: Array) -> tuple[ByteStrings, bytes]:
+    """Give each record's directory, and the leader's entry map that describes them all."""
+    positions = np.cumsum(lengths, axis=1) - lengths
+    present = lengths > 0
+    length_size = len(str(lengths.max()))
+    position_size = len(str(positions[present].max()))
+    tag_bytes = np.frombuffer("".join(tag.ljust(TAG_SIZE) for tag in tags).encode(), np.uint8)
+    entries = np.hstack(
+        [
+            tag_bytes.reshape(-1, TAG_SIZE)[np.nonzero(present)[1]],
+            decimal_digits(lengths[present], length_size, fill=b"0"),
+            decimal_digits(positions[present], position_size, fill=b"0"),
+        ]
+    )
+    entry_map = b"%d%d0%d" % (length_size, position_size, TAG_SIZE)
+    return ByteStrings.of_rows(entries).grouped(present.sum(axis=1)), entry_map
+
+
+def _leaders(identifier: bytes, entry_map: bytes, bases: Array, totals: Array) -> Array:
+    template = b"00000%s00000   %s" % (identifier, entry_map)
+    rows = np.tile(np.frombuffer(template, np.uint8), (len(bases), 1))
+    stated = np.where(totals > _LONGEST_STATED_LENGTH, 0, totals)
+    rows[:, :5] = decimal_digits(stated, 5, fill=b"0")
+    rows[:, 12:17] = decimal_digits(bases, 5, fill=b"0")
+    return rows

@@ -6,7 +6,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,25 +38,37 @@ class Columns:
         return name
 
 
+class _Links(NamedTuple):
+    """Pairs of an object and an attribute record, as positions in their modules."""
+
+    features: Array
+    records: Array
+
+
 def join_attributes(reader: Reader, module: Module, columns: Columns, log: Log) -> None:
     """Add the attributes of each object, module by module in the catalog's order."""
-    links = _links(reader, module, log)
-    for name in reader.entries:
-        if name in links:
-            target, features, records = links[name]
-            table = read_table(reader, target, log)
-            _check_size(module, np.diff(table.offsets)[records].sum())
-            rows, row_offsets = take_runs(table.offsets, records)
-            offsets = row_offsets[offsets_of(np.bincount(features, minlength=len(module)))]
-            add_table(reader, table, rows, offsets, columns, log)
-            _join_secondary(reader, table, rows, offsets, columns, {name}, log)
+    found: dict[Module, list[_Links]] = defaultdict(list)
+    for links_of in (_forward_links, _backward_links):
+        for target, links in links_of(reader, module, log):
+            found[target].append(links)
+    names = list(reader.entries)
+    for target in sorted(found, key=lambda each: names.index(each.name)):
+        links = _merged(found[target], module, target)
+        table = read_table(reader, target, log)
+        _check_size(module, np.diff(table.offsets)[links.records].sum())
+        rows, row_offsets = take_runs(table.offsets, links.records)
+        offsets = row_offsets[offsets_of(np.bincount(links.features, minlength=len(module)))]
+        add_table(reader, table, rows, offsets, columns, log)
+        _join_secondary(reader, table, rows, offsets, columns, {target.name}, log)
 
 
 def add_table(
     reader: Reader, table: Table, rows: Array, offsets: Array, columns: Columns, log: Log
 ) -> None:
     """Add a table's columns, given the rows that belong to each feature."""
-    name, counts = table.module.name, np.diff(offsets)
+    name = table.module.name
+    counts = np.diff(offsets)
+    has_several = counts.max(initial=0) > 1
     comments = [comment for _, comment in reader.cross_references(name)]
     is_list = any(comment.startswith(conventions.LIST_MARK) for comment in comments)
     owners = owners_of(counts)
@@ -66,9 +78,7 @@ def add_table(
         firsts = np.full(len(counts), -1)
         firsts[owners[filled][::-1]] = filled[::-1]
         given = columns.add(values.take(firsts), name)
-        if is_list or (
-            counts.max(initial=0) > 1 and _differ(values, filled, firsts[owners[filled]])
-        ):
+        if is_list or (has_several and _differ(values, filled, firsts[owners[filled]])):
             every = json_rows(given + conventions.ALL_VALUES_SUFFIX, values, offsets)
             columns.add(replace(every, unit=column.unit), name)
 
@@ -77,8 +87,10 @@ def json_rows(name: str, values: Column, offsets: Array) -> Column:
     """Write each run of values as a JSON array."""
     values = values.compacted()
     texts = [*map(_json, values.pool.tolist()), "null"]
-    items, bounds = [texts[code] for code in values.codes.tolist()], offsets.tolist()
-    return Column.of(name, (f"[{', '.join(items[a:b])}]" for a, b in zip(bounds, bounds[1:])))
+    items = [texts[code] for code in values.codes.tolist()]
+    bounds = offsets.tolist()
+    runs = (", ".join(items[start:end]) for start, end in zip(bounds, bounds[1:]))
+    return Column.of(name, (f"[{run}]" for run in runs))
 
 
 def _json(value: Any) -> str:
@@ -112,41 +124,45 @@ def _pairs(
     )
 
 
-def _links(reader: Reader, module: Module, log: Log) -> dict[str, tuple[Module, Array, Array]]:
-    """Follow the forward (ATID) and backward (OBID) links, and sort them by object."""
-    found: dict[Module, list[tuple[Array, Array]]] = defaultdict(list)
-    forward = module.references("ATID")
-    dangling = np.ones(len(forward), bool)
-    for target, chosen, positions in reader.targets(forward, log, "ATPR", "ATSC"):
-        ids = forward.ids[chosen]
+def _forward_links(reader: Reader, module: Module, log: Log) -> Iterator[tuple[Module, _Links]]:
+    """Follow the objects' ATID fields."""
+    references = module.references("ATID")
+    dangling = np.ones(len(references), bool)
+    for target, chosen, positions in reader.targets(references, log, "ATPR", "ATSC"):
+        ids = references.ids[chosen]
         dangling[chosen] = (positions < 0) & (ids >= 0)
-        found[target].append(_pairs(module, forward.records[chosen], ids, positions, target))
+        features, records = _pairs(module, references.records[chosen], ids, positions, target)
+        yield target, _Links(features=features, records=records)
     report_dangling(module, "ATID", dangling, ", so those attributes are null.", log)
 
-    for entry in reader.of_type("ATPR"):
-        source = reader.module(entry.name) if entry.declares("OBID") else None
-        if source is None:
-            continue
-        back = source.references("OBID")
-        for name, chosen in back.by_module():
-            if name == module.name:
-                ids, positions = back.ids[chosen], module.positions(back.ids[chosen])
-                found[source].append(
-                    _pairs(source, back.records[chosen], ids, positions, module)[::-1]
-                )
-                dangling = np.zeros(len(back), bool)
-                dangling[chosen] = (positions < 0) & (ids >= 0)
-                report_dangling(source, "OBID", dangling, ", so they join to nothing.", log)
 
-    links = {}
-    for target, parts in found.items():
-        features, records = (joined([part[side] for part in parts]) for side in (0, 1))
-        if len(parts) > 1:  # A link may be stated from both ends.
-            kept = np.sort(np.unique(features * len(target) + records, return_index=True)[1])
-            features, records = features[kept], records[kept]
-        order, _ = group(features, len(module))
-        links[target.name] = (target, features[order], records[order])
-    return links
+def _backward_links(reader: Reader, module: Module, log: Log) -> Iterator[tuple[Module, _Links]]:
+    """Follow the attribute records' OBID fields."""
+    for source in reader.declaring("OBID", "ATPR"):
+        references = source.references("OBID")
+        chosen = references.naming(module.name)
+        if not len(chosen):
+            continue
+        ids = references.ids[chosen]
+        positions = module.positions(ids)
+        records, features = _pairs(source, references.records[chosen], ids, positions, module)
+        yield source, _Links(features=features, records=records)
+        dangling = np.zeros(len(references), bool)
+        dangling[chosen] = (positions < 0) & (ids >= 0)
+        report_dangling(source, "OBID", dangling, ", so they join to nothing.", log)
+
+
+def _merged(parts: list[_Links], module: Module, target: Module) -> _Links:
+    """Sort links by object. One that is stated from both ends counts once."""
+    features = joined([part.features for part in parts])
+    records = joined([part.records for part in parts])
+    if len(parts) > 1:
+        _, firsts = np.unique(features * len(target) + records, return_index=True)
+        firsts.sort()
+        features = features[firsts]
+        records = records[firsts]
+    order, _ = group(features, len(module))
+    return _Links(features=features[order], records=records[order])
 
 
 def _join_secondary(
@@ -168,18 +184,25 @@ def _join_secondary(
         if not keys:
             continue
         seen.add(entry.name)
-        index: dict[tuple[Any, ...], list[int]] = defaultdict(list)
-        for row, key in enumerate(_key_values(secondary, keys)):
-            if None not in key:
-                index[key].append(row)
-        own = list(_key_values(table, keys))
-        matched = [index.get(own[row], ()) for row in rows.tolist()]
-        ends = offsets_of([len(each) for each in matched])
-        _check_size(module, ends[-1])
-        found = np.array([row for each in matched for row in each], np.int64)
+        found, ends = _matching_rows(table, rows, secondary, keys)
         rest = [column for column in secondary.columns if column.name not in keys]
         add_table(reader, replace(secondary, columns=rest), found, ends[offsets], columns, log)
         _join_secondary(reader, secondary, found, ends[offsets], columns, seen, log)
+
+
+def _matching_rows(
+    table: Table, rows: Array, secondary: Table, keys: list[str]
+) -> tuple[Array, Array]:
+    """Give the secondary rows that have the key of each of `rows`, with their offsets."""
+    index: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    for row, key in enumerate(_key_values(secondary, keys)):
+        if None not in key:
+            index[key].append(row)
+    own = list(_key_values(table, keys))
+    matched = [index.get(own[row], ()) for row in rows.tolist()]
+    offsets = offsets_of([len(each) for each in matched])
+    _check_size(secondary.module, offsets[-1])
+    return np.array([row for each in matched for row in each], np.int64), offsets
 
 
 def _keys(reader: Reader, table: Table, secondary: Table, log: Log) -> list[str]:
@@ -190,18 +213,23 @@ def _keys(reader: Reader, table: Table, secondary: Table, log: Log) -> list[str]
         for column in secondary.columns
         if table.column(column.name) is not None and column.name != conventions.ENTITY_NAME
     ]
-    for module, marks in ((secondary.module, ("PKEY", "PFKEY")), (table.module, ("FKEY", "PFKEY"))):
-        if keys := [k for k in common if dictionary.entry(module.name, k).get("KEY") in marks]:
-            return keys
-    return common
+
+    def marked(module: Module, *marks: str) -> list[str]:
+        return [name for name in common if dictionary.entry(module.name, name).get("KEY") in marks]
+
+    primary_keys = marked(secondary.module, "PKEY", "PFKEY")
+    return primary_keys or marked(table.module, "FKEY", "PFKEY") or common
 
 
 def _key_values(table: Table, keys: list[str]) -> Iterator[tuple[Any, ...]]:
     """Give each row's key as text, so that 7 in one table finds "7" in another."""
-
-    def text(value: Any) -> str | None:
-        is_whole = isinstance(value, float) and value.is_integer()
-        return None if value is None else str(int(value) if is_whole else value).strip()
-
     columns = [table.column(key) for key in keys]
-    return zip(*(map(text, column.to_list()) for column in columns if column is not None))
+    return zip(*(map(_key_text, column.to_list()) for column in columns if column is not None))
+
+
+def _key_text(value: Any) -> str | None:
+    if value is None:
+        return None
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value).strip()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyproj
@@ -16,18 +16,16 @@ from ..global_modules.reference import external_reference
 from ..module import Module, Record
 from ..reader import Reader
 
-_AXES = "XYZ"
-
 
 @dataclass(frozen=True)
 class AddressSystem:
     """An Internal Spatial Reference record, joined to the external system."""
 
     record: Record
-    crs: pyproj.CRS | None
-    metres_per_unit: float
-    metres_per_z_unit: float
-    dimension_formats: dict[str, str]
+    crs: pyproj.CRS | None = None
+    metres_per_unit: float = 1.0
+    metres_per_z_unit: float = 1.0
+    dimension_formats: dict[str, str] = field(default_factory=dict)
     registration: Array | None = None
     """An affine matrix that takes the place of the scale factors and the origin."""
 
@@ -35,6 +33,11 @@ class AddressSystem:
     def has_z(self) -> bool:
         """Whether addresses have a vertical component."""
         return self.record.get("SATP", "").startswith("3")
+
+    @property
+    def dimensions(self) -> int:
+        """How many geospatial components an address has."""
+        return 3 if self.has_z else 2
 
     @property
     def is_swapped(self) -> bool:
@@ -45,11 +48,13 @@ class AddressSystem:
     def resolution(self) -> float | None:
         """The smallest distance that matters, in the layer's unit."""
         stated = abs(number(self.record.get("XHRS")) or 0) / self.metres_per_unit
-        if self.crs is not None and self.crs.is_geographic:
-            stated /= assumptions.METRES_PER_DEGREE
-        is_integer = "I" in self.record.get("HFMT", "").upper()
+        if stated and self.crs is not None and self.crs.is_geographic:
+            return stated / assumptions.METRES_PER_DEGREE
+        if stated:
+            return stated
         step = abs(number(self.record.get("SFAX")) or 0) / self.metres_per_unit
-        return stated or (step if is_integer else 0) or None
+        is_integer = "I" in self.record.get("HFMT", "").upper()
+        return step if step and is_integer else None
 
     def stored(self, rows: iso8211.Rows) -> Array:
         """Read addresses as they are stored; NaN where one is unreadable."""
@@ -57,8 +62,9 @@ class AddressSystem:
         if len(labels) < 2:
             return np.full((len(rows), 2), np.nan)
         values = np.empty((len(rows), len(labels)))
-        for axis, label in enumerate(labels):
-            form = self.record.get("VFMT" if axis == 2 else "HFMT") or self.record.get("HFMT", "")
+        horizontal = self.record.get("HFMT", "")
+        formats = (horizontal, horizontal, self.record.get("VFMT", horizontal))
+        for axis, (label, form) in enumerate(zip(labels, formats)):
             values[:, axis] = components(rows[label], form)
         return values
 
@@ -66,17 +72,23 @@ class AddressSystem:
         """Read addresses as easting or longitude, northing or latitude, and metres."""
         values = self.stored(rows)
         with np.errstate(all="ignore"):
-            for axis in range(2 if self.registration is not None else 0, values.shape[1]):
-                scale = number(self.record.get(f"SFA{_AXES[axis]}"))
-                # Skipping the identity keeps every bit, the sign of zero too.
-                if scale not in (None, 0, 1):
-                    values[:, axis] *= scale
-                if origin := number(self.record.get(f"{_AXES[axis]}ORG")):
-                    values[:, axis] += origin
-            if self.registration is not None:
+            if self.registration is None:
+                self._scale(values[:, 0], "X")
+                self._scale(values[:, 1], "Y")
+            else:
                 values[:, :2] = values[:, :2] @ self.registration[:2] + self.registration[2]
-            values[:, 2:] *= self.metres_per_z_unit
+            if values.shape[1] == 3:
+                self._scale(values[:, 2], "Z")
+                values[:, 2] *= self.metres_per_z_unit
             return self.from_external(values)
+
+    def _scale(self, values: Array, axis: str) -> None:
+        # Skipping the identity keeps every bit, the sign of zero too.
+        scale = number(self.record.get(f"SFA{axis}"))
+        if scale not in (None, 0, 1):
+            values *= scale
+        if origin := number(self.record.get(f"{axis}ORG")):
+            values += origin
 
     def from_external(self, values: Array) -> Array:
         """Put addresses of the external system into the layer's axis order and unit."""
@@ -113,11 +125,13 @@ def whole_number(text: str | None) -> int | None:
 def binary_kind(form: str, width: int) -> str | None:
     """Give numpy's letter for a format such as BI32; None for a plain bit field."""
     form = form.upper()
-    if form.startswith("BFP"):
-        return "f" if width in (4, 8) else None
-    if form.startswith("BUI"):
-        return "u" if width < 8 else None
-    return "i" if form.startswith("BI") and width <= 8 else None
+    if form.startswith("BFP") and width in (4, 8):
+        return "f"
+    if form.startswith("BUI") and width < 8:
+        return "u"
+    if form.startswith("BI") and width <= 8:
+        return "i"
+    return None
 
 
 def components(subfield: iso8211.Subfield, form: str) -> Array:
@@ -125,28 +139,39 @@ def components(subfield: iso8211.Subfield, form: str) -> Array:
     if not subfield.format.is_binary:
         return subfield.reals()[0]
     width = subfield.format.width or 0
-    kind = binary_kind(form, width) or ("i" if width <= 8 else None)
-    return subfield.binary(kind) if kind else np.full(len(subfield), np.nan)
+    if width > 8:
+        return np.full(len(subfield), np.nan)
+    return subfield.binary(binary_kind(form, width) or "i")
 
 
 def _axis_labels(rows: iso8211.Rows, has_z: bool) -> list[str]:
     labels = rows.description.labels
+    axes = "XYZ" if has_z else "XY"
     if "X" in labels and "Y" in labels:
-        return [axis for axis in _AXES[: 2 + has_z] if axis in labels]
-    return labels[: 2 + has_z]
+        return [axis for axis in axes if axis in labels]
+    return labels[: len(axes)]
 
 
 def address_system(reader: Reader, name: str, log: Log) -> AddressSystem:
-    """Give the system of a module's addresses. CATX chooses among several."""
-    entries = reader.of_type("IREF")
-    if len(entries) > 1 and name not in (entry.name for entry in entries):
-        related = reader.related(name, "IREF")
-        if not related:
-            message = f"CATX does not say which IREF holds for {name}; {entries[0].name} was used."
-            log.add("warning", "iref-ambiguous", entries[0].path, message)
-        entries = related or entries
-    chosen = next((e.name for e in entries if e.name == name), entries[0].name if entries else "")
+    """Give the system of a module's addresses."""
+    chosen = internal_reference_name(reader, name, log)
     return reader.once(("IREF", chosen), lambda own: _build(reader, chosen, own), log)
+
+
+def internal_reference_name(reader: Reader, name: str, log: Log) -> str:
+    """Name the IREF module that holds for a module. CATX chooses among several."""
+    entries = reader.of_type("IREF")
+    if not entries:
+        return ""
+    if any(entry.name == name for entry in entries):
+        return name
+    if len(entries) == 1:
+        return entries[0].name
+    if related := reader.related(name, "IREF"):
+        return related[0].name
+    message = f"CATX does not say which IREF holds for {name}; {entries[0].name} was used."
+    log.add("warning", "iref-ambiguous", entries[0].path, message)
+    return entries[0].name
 
 
 def _build(reader: Reader, name: str, log: Log) -> AddressSystem:
@@ -157,11 +182,19 @@ def _build(reader: Reader, name: str, log: Log) -> AddressSystem:
             "and with no CRS. Fetch the transfer again."
         )
         log.add("error", "no-scale", reader.location.label, message)
-        return AddressSystem({}, None, 1.0, 1.0, {})
-    record, external = module.records[0], external_reference(reader, log)
-    formats = {r.get("DMLB", ""): r.get("DFMT", "") for r in reader.records("DMDF")}
-    z_unit = reader.profile.metres_per_z_unit if reader.profile else 1.0
-    system = AddressSystem(record, external.crs, external.metres_per_unit, z_unit, formats)
+        return AddressSystem(record={})
+    record = module.records[0]
+    external = external_reference(reader, log)
+    system = AddressSystem(
+        record=record,
+        crs=external.crs,
+        metres_per_unit=external.metres_per_unit,
+        metres_per_z_unit=reader.profile.metres_per_z_unit if reader.profile else 1.0,
+        dimension_formats={
+            dimension.get("DMLB", ""): dimension.get("DFMT", "")
+            for dimension in reader.records("DMDF")
+        },
+    )
     _check(module, system, log)
     if number(record.get("SFAX")) and number(record.get("SFAY")):
         return system
@@ -203,13 +236,16 @@ def _fit_registration(
     module = reader.module(entries[0].name, log) if entries else None
     if module is None:
         return None
-    outer, inner = module.rows("EADS"), module.rows("IADS")
+    outer = module.rows("EADS")
+    inner = module.rows("IADS")
     if outer is None or inner is None or len(outer) != len(inner) or len(inner) < 2:
         return None
-    source, target = system.stored(inner)[:, :2], system.stored(outer)[:, :2]
+    source = system.stored(inner)[:, :2]
+    target = system.stored(outer)[:, :2]
     if not (np.abs(np.hstack([source, target])) < limits.COORDINATE).all():
         return None
-    offsets, spans = source - source.mean(axis=0), target - target.mean(axis=0)
+    offsets = source - source.mean(axis=0)
+    spans = target - target.mean(axis=0)
     if np.linalg.matrix_rank(offsets) == 2:
         linear = np.linalg.lstsq(offsets, spans, rcond=None)[0]
     elif (squares := (offsets**2).sum(axis=0)).all():
@@ -228,10 +264,10 @@ def _fit_registration(
 def read_addresses(reader: Reader, module: Module, tag: str, log: Log) -> tuple[Array, Array]:
     """Read an address field. Return coordinates and each record's count; 0 where it is damaged."""
     rows = module.rows(tag)
+    system = address_system(reader, module.name, log)
     if rows is None:
-        has_z = address_system(reader, module.name, log).has_z
-        return np.zeros((0, 2 + has_z)), np.zeros(len(module), np.int64)
-    coordinates = address_system(reader, module.name, log).coordinates(rows)
+        return np.zeros((0, system.dimensions)), np.zeros(len(module), np.int64)
+    coordinates = system.coordinates(rows)
     counts = np.bincount(rows.records, minlength=len(module))
     damaged = np.union1d(rows.misfits, rows.records[np.isnan(coordinates[:, 0])])
     if len(damaged):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,13 +14,30 @@ from ...arrays import Array, joined, offsets_of
 from ...errors import LimitError
 from ...model import Column, FieldType, Geometry, Kind, Log, curves, with_dimensions
 from ...standard import assumptions
-from ..module import Module
+from ..module import Module, Record
 from ..reader import Reader
 from .addresses import address_system, read_addresses, whole_number
 
 _HIGHEST_ORDER = 26
-_TEXT_PARAMETERS = {"SRFC": FieldType.STRING, "CONTROL_POINTS": FieldType.STRING}
+_PARAMETER_TYPES = {
+    "SRFC": FieldType.STRING,
+    "CONTROL_POINTS": FieldType.STRING,
+    "ORDR": FieldType.INTEGER,
+}
+"""The other parameters are reals."""
 Parameters = dict[str, Any]
+
+
+class _Curve(NamedTuple):
+    """One record's path, and what defines it."""
+
+    points: Array
+    parameters: Parameters
+    is_circular: bool = False
+    """Whether every second point is the middle of a true arc."""
+
+
+_NO_CURVE = _Curve(points=np.zeros((0, 2)), parameters={})
 
 
 def read_arcs(reader: Reader, module: Module, log: Log) -> tuple[Geometry, list[Column]]:
@@ -30,38 +47,53 @@ def read_arcs(reader: Reader, module: Module, log: Log) -> tuple[Geometry, list[
 
 def _read(reader: Reader, module: Module, log: Log) -> tuple[Geometry, list[Column]]:
     system = address_system(reader, module.name, log)
-    fields = [_per_record(reader, module, tag, log) for tag in ("ARAD", "ELAD", "CADR")]
-    paths, middles, rows, failed, total = [], [], [], [], 0
-    for record, identifier, arc, ellipse, controls in zip(module.records, module.ids, *fields):
-        code, result = record.get("OBRP", "").upper(), None
-        if code == "AC" and len(arc) == 3:
-            result = _circular(arc)
-        elif code == "AE" and len(arc) == 3 and len(ellipse) == 2:
-            result = _elliptical(arc, with_dimensions(ellipse, arc.shape[1]), system.resolution)
-        elif code in ("AU", "AB"):
-            result = _spline(code, controls, whole_number(record.get("ORDR")), system.resolution)
-        if result is None:
-            failed.append(identifier)
-        points, parameters = result or (np.zeros((0, 2)), {})
-        paths.append(points)
-        middles.append((np.arange(len(points)) % 2 == 1) & (code == "AC"))
-        rows.append({**parameters, "SRFC": record.get("SRFC")})
-        total += len(points)
+    addresses = [_per_record(reader, module, tag, log) for tag in ("ARAD", "ELAD", "CADR")]
+    found = []
+    total = 0
+    for record, arc, axes, controls in zip(module.records, *addresses):
+        curve = _curve(record, arc, axes, controls, system.resolution) or _NO_CURVE
+        found.append(curve)
+        total += len(curve.points)
         if total > limits.EXPANDED_ITEMS:
             raise LimitError(
                 f"{module.path}: its curves come to over {limits.EXPANDED_ITEMS:,} vertices, "
                 "which is the limit."
             )
+    failed = np.array([curve is _NO_CURVE for curve in found], bool)
     message = "The arc's points do not define a curve of its kind, so it has no geometry."
-    log.add("error", "bad-arc", module.path, message, failed)
-    size = max((path.shape[1] for path in paths), default=2 + system.has_z)
-    coordinates = np.concatenate([np.zeros((0, size)), *(with_dimensions(p, size) for p in paths)])
+    log.add("error", "bad-arc", module.path, message, module.ids[failed])
+    return _geometry(found, system.dimensions), _columns(found, module.records)
+
+
+def _curve(
+    record: Record, arc: Array, axes: Array, controls: Array, tolerance: float | None
+) -> _Curve | None:
+    code = record.get("OBRP", "").upper()
+    if code == "AC" and len(arc) == 3:
+        return _circular(arc)
+    if code == "AE" and len(arc) == 3 and len(axes) == 2:
+        return _elliptical(arc, with_dimensions(axes, arc.shape[1]), tolerance)
+    if code in ("AU", "AB"):
+        return _spline(code, controls, whole_number(record.get("ORDR")), tolerance)
+    return None
+
+
+def _geometry(found: list[_Curve], dimensions: int) -> Geometry:
+    size = max((curve.points.shape[1] for curve in found), default=dimensions)
+    paths = [with_dimensions(curve.points, size) for curve in found]
+    coordinates = np.concatenate([np.zeros((0, size)), *paths])
     counts = np.array([len(path) for path in paths], np.int64)
-    geometry = Geometry.of_paths(Kind.LINE, coordinates, counts, joined(middles, bool))
-    types = {**_TEXT_PARAMETERS, "ORDR": FieldType.INTEGER}
+    middles = [(np.arange(len(curve.points)) % 2 == 1) & curve.is_circular for curve in found]
+    return Geometry.of_paths(Kind.LINE, coordinates, counts, joined(middles, bool))
+
+
+def _columns(found: list[_Curve], records: list[Record]) -> list[Column]:
+    rows = [
+        {**curve.parameters, "SRFC": record.get("SRFC")} for curve, record in zip(found, records)
+    ]
     names = dict.fromkeys(name for row in rows for name, value in row.items() if value is not None)
-    return geometry, [
-        Column.of(name, (row.get(name) for row in rows), types.get(name, FieldType.REAL))
+    return [
+        Column.of(name, (row.get(name) for row in rows), _PARAMETER_TYPES.get(name, FieldType.REAL))
         for name in names
     ]
 
@@ -81,22 +113,25 @@ def _angles(start: float, sweep: float) -> Parameters:
     return {"START_ANGLE": first, "END_ANGLE": first + math.degrees(sweep)}
 
 
-def _circular(arc: Array) -> tuple[Array, Parameters] | None:
+def _circular(arc: Array) -> _Curve | None:
     center, start, end = arc
-    (x0, y0), (x1, y1) = (start - center)[:2].tolist(), (end - center)[:2].tolist()
-    radii = math.hypot(x0, y0), math.hypot(x1, y1)
+    start_x, start_y = (start - center)[:2].tolist()
+    end_x, end_y = (end - center)[:2].tolist()
+    radii = math.hypot(start_x, start_y), math.hypot(end_x, end_y)
     if not min(radii) > 0.5 * max(radii):
         return None
-    first, direction = math.atan2(y0, x0), assumptions.ARC_DIRECTION
-    sweep = curves.sweep_between(first, math.atan2(y1, x1), direction)
-    parameters = {**_center(center), "RADIUS": sum(radii) / 2, **_angles(first, sweep)}
-    return curves.circular_points(center, start, end, direction), parameters
+    first = math.atan2(start_y, start_x)
+    sweep = curves.sweep_between(first, math.atan2(end_y, end_x), assumptions.ARC_DIRECTION)
+    return _Curve(
+        points=curves.circular_points(center, start, end, assumptions.ARC_DIRECTION),
+        parameters={**_center(center), "RADIUS": sum(radii) / 2, **_angles(first, sweep)},
+        is_circular=True,
+    )
 
 
-def _elliptical(
-    arc: Array, axes: Array, tolerance: float | None
-) -> tuple[Array, Parameters] | None:
-    center, (major, minor) = arc[0], np.nan_to_num(axes - arc[0])
+def _elliptical(arc: Array, axes: Array, tolerance: float | None) -> _Curve | None:
+    center = arc[0]
+    major, minor = np.nan_to_num(axes - center)
     turn = float(major[0] * minor[1] - major[1] * minor[0])
     if not turn:
         return None
@@ -105,22 +140,31 @@ def _elliptical(
     sweep = curves.sweep_between(start, end, assumptions.ARC_DIRECTION)
     points = curves.stroke_elliptical(center, major, minor, start, sweep, tolerance)
     points[0], points[-1] = arc[1], arc[2]
-    return points, {
+    parameters = {
         **_center(center),
         "SEMI_MAJOR": math.hypot(*major[:2]),
         "SEMI_MINOR": math.hypot(*minor[:2]),
         "ROTATION": math.degrees(math.atan2(major[1], major[0])),
         **_angles(start, sweep),
     }
+    return _Curve(points=points, parameters=parameters)
 
 
 def _spline(
     code: str, controls: Array, order: int | None, tolerance: float | None
-) -> tuple[Array, Parameters] | None:
-    order = order or min(assumptions.DEFAULT_ORDER, len(controls))
-    degree, count = order - assumptions.ORDER_MINUS_DEGREE, len(controls)
-    if not 1 <= degree < min(count, _HIGHEST_ORDER) or (code == "AB" and (count - 1) % degree):
+) -> _Curve | None:
+    count = len(controls)
+    order = order or min(assumptions.DEFAULT_ORDER, count)
+    degree = order - assumptions.ORDER_MINUS_DEGREE
+    if not 1 <= degree < min(count, _HIGHEST_ORDER):
         return None
-    knots = (curves.bezier_knots if code == "AB" else curves.clamped_knots)(count, degree)
-    parameters = {"ORDR": order, "CONTROL_POINTS": json.dumps(controls.tolist())}
-    return curves.stroke_spline(controls, degree, knots, tolerance), parameters
+    if code == "AU":
+        knots = curves.clamped_knots(count, degree)
+    elif (count - 1) % degree == 0:
+        knots = curves.bezier_knots(count, degree)
+    else:
+        return None
+    return _Curve(
+        points=curves.stroke_spline(controls, degree, knots, tolerance),
+        parameters={"ORDR": order, "CONTROL_POINTS": json.dumps(controls.tolist())},
+    )

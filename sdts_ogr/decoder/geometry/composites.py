@@ -36,42 +36,59 @@ def read_geometry(reader: Reader, module: Module, log: Log) -> Geometry:
     tag = module.spec.tag
     if tag == "COMP":
         return _Collector(reader, module, log).collect()
-    return {"PNTS": read_points, "POLY": read_polygons}.get(tag, read_lines)(reader, module, log)
+    if tag == "PNTS":
+        return read_points(reader, module, log)
+    if tag == "POLY":
+        return read_polygons(reader, module, log)
+    return read_lines(reader, module, log)
 
 
 def members_of(reader: Reader, module: Module, log: Log) -> list[list[Member]]:
     """List each composite's members: those that it names, then others that name it."""
 
     def build(log: Log) -> list[list[Member]]:
-        references = module.references("FRID")
-        records = np.full(len(references), -1)
-        if (references.ids > 0).any():
-            for _, chosen, positions in reader.targets(references, None, *_OBJECT_TAGS):
-                records[chosen] = positions
-        dangling = (records < 0) & (references.ids >= 0)
-        report_dangling(module, "FRID", dangling, ", so the composite lacks that part.", log)
-        members: list[list[Member]] = [[] for _ in range(len(module))]
-        usages = [usage or "" for usage in references.usages.to_list()]
-        listed = zip(
-            references.modules.to_list(), references.ids.tolist(), usages, records.tolist()
-        )
-        for owner, member in zip(references.records.tolist(), listed):
-            members[owner].append(Member(*member))
-        known = {(owner, m.name, m.record) for owner, own in enumerate(members) for m in own}
-        for entry in reader.of_type(*_OBJECT_TAGS):
-            source = reader.module(entry.name) if entry.declares("CPID") else None
-            if source is None:
-                continue
-            back = source.references("CPID")
-            for record, target in zip(back.records.tolist(), reader.resolve(back, None, "COMP")):
-                if target and target[0] is module and (target[1], source.name, record) not in known:
-                    known.add((target[1], source.name, record))
-                    members[target[1]].append(
-                        Member(source.name, int(source.ids[record]), "", record)
-                    )
+        members = _listed_members(reader, module, log)
+        _add_those_that_name_it(reader, module, members)
         return members
 
     return reader.once(("members", module.name), build, log)
+
+
+def _listed_members(reader: Reader, module: Module, log: Log) -> list[list[Member]]:
+    references = module.references("FRID")
+    records = np.full(len(references), -1)
+    if (references.ids > 0).any():
+        for _, chosen, positions in reader.targets(references, None, *_OBJECT_TAGS):
+            records[chosen] = positions
+    dangling = (records < 0) & (references.ids >= 0)
+    report_dangling(module, "FRID", dangling, ", so the composite lacks that part.", log)
+    members: list[list[Member]] = [[] for _ in range(len(module))]
+    for owner, name, identifier, usage, record in zip(
+        references.records.tolist(),
+        references.modules.to_list(),
+        references.ids.tolist(),
+        references.usages.to_list(),
+        records.tolist(),
+    ):
+        members[owner].append(Member(name=name, id=identifier, usage=usage or "", record=record))
+    return members
+
+
+def _add_those_that_name_it(reader: Reader, module: Module, members: list[list[Member]]) -> None:
+    sources = list(reader.declaring("CPID", *_OBJECT_TAGS))
+    if not sources:
+        return
+    known = {(owner, each.name, each.record) for owner, own in enumerate(members) for each in own}
+    for source in sources:
+        references = source.references("CPID")
+        chosen = references.naming(module.name)
+        owners = module.positions(references.ids[chosen])
+        for owner, record in zip(owners.tolist(), references.records[chosen].tolist()):
+            if owner >= 0 and (owner, source.name, record) not in known:
+                known.add((owner, source.name, record))
+                members[owner].append(
+                    Member(name=source.name, id=int(source.ids[record]), usage="", record=record)
+                )
 
 
 def member_column(reader: Reader, module: Module, log: Log) -> Column:
@@ -95,7 +112,9 @@ class _Expansion(NamedTuple):
 
 class _Collector:
     def __init__(self, reader: Reader, module: Module, log: Log) -> None:
-        self.reader, self.module, self.log = reader, module, log
+        self.reader = reader
+        self.module = module
+        self.log = log
         self.tables: list[Geometry] = []
         self.firsts: dict[str, int] = {}
         self.costs: list[int] = []
@@ -105,17 +124,26 @@ class _Collector:
         self.looped: set[tuple[str, int]] = set()
 
     def collect(self) -> Geometry:
-        module, allowance = self.module, limits.EXPANDED_ITEMS
+        allowance = limits.EXPANDED_ITEMS
         rows: list[tuple[int, bool]] = []
-        counts, refused = [], []
-        for record in range(len(module)):
-            expansion, before = self._expand(module.name, record), len(rows)
+        counts = []
+        refused = []
+        for record in range(len(self.module)):
+            expansion = self._expand(self.module.name, record)
+            before = len(rows)
             if expansion and expansion.cost > allowance:
-                refused.append(module.ids[record])
+                refused.append(self.module.ids[record])
             elif expansion:
                 allowance -= expansion.cost
-                _flatten(expansion, False, rows)
+                rows += _flattened(expansion)
             counts.append(len(rows) - before)
+        self._report(refused)
+        chosen = np.array(rows, np.int64).reshape(-1, 2)
+        parts = Geometry.concatenate(self.tables).take(chosen[:, 0])
+        return parts.turned(chosen[:, 1] > 0).collected(offsets_of(counts))
+
+    def _report(self, refused: list[int]) -> None:
+        module = self.module
         looped = sorted(module.ids[record] for name, record in self.looped if name == module.name)
         message = "The composite holds itself, or one that does. The loop was cut."
         self.log.add("error", "composite-loop", module.path, message, looped)
@@ -125,17 +153,13 @@ class _Collector:
         )
         self.log.add("error", "composite-limit", module.path, message, refused)
 
-        chosen = np.array(rows, np.int64).reshape(-1, 2)
-        parts = Geometry.concatenate(self.tables).take(chosen[:, 0])
-        return parts.turned(chosen[:, 1] > 0).collected(offsets_of(counts))
-
     def _expand(self, name: str, record: int) -> _Expansion | None:
         """Measure a composite; None if it stands for whole modules."""
         key = (name, record)
         if key in self.done:
             return self.done[key]
         if len(self.open) >= limits.COMPOSITE_DEPTH:
-            return _Expansion(limits.EXPANDED_ITEMS + 1, [])
+            return _Expansion(cost=limits.EXPANDED_ITEMS + 1, parts=[])
         if name not in self.members:
             self.members[name] = members_of(self.reader, self._module(name), self.log)
         members = self.members[name][record]
@@ -158,7 +182,7 @@ class _Collector:
             if child in self.open or child in self.looped:
                 self.looped.add(key)
         self.open.remove(key)
-        self.done[key] = _Expansion(cost, parts)
+        self.done[key] = _Expansion(cost=cost, parts=parts)
         return self.done[key]
 
     def _module(self, name: str) -> Module:
@@ -174,8 +198,10 @@ class _Collector:
         return self.firsts[name]
 
 
-def _flatten(expansion: _Expansion, backward: bool, rows: list[tuple[int, bool]]) -> None:
-    stack: list[tuple[_Expansion | int, bool]] = [(expansion, backward)]
+def _flattened(expansion: _Expansion) -> list[tuple[int, bool]]:
+    """List the simple objects in order, and which of them run backward."""
+    rows = []
+    stack: list[tuple[_Expansion | int, bool]] = [(expansion, False)]
     while stack:
         item, is_turned = stack.pop()
         if isinstance(item, int):
@@ -183,3 +209,4 @@ def _flatten(expansion: _Expansion, backward: bool, rows: list[tuple[int, bool]]
         else:
             parts = item.parts if is_turned else item.parts[::-1]
             stack += [(part, turned != is_turned) for part, turned in parts]
+    return rows

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ... import limits
-from ...arrays import Array, joined
+from ...arrays import Array
 from ...errors import LimitError
 from ...model import Geometry, Kind, Log
 from ...standard import UNIVERSE_CODES
@@ -15,9 +16,10 @@ from ..module import Module
 from ..reader import Reader, report_dangling
 from . import faces
 from .lines import read_lines
+from .rings import assemble_rings
 
-_Links = tuple[Module, Array, Array, Array]
-"""A line or ring module, the polygons, their records in that module, and which run backward."""
+_Links = tuple[Module, faces.Edges]
+"""A line or ring module, and edges whose lines are its records; -1 for one that is missing."""
 
 
 def read_polygons(reader: Reader, module: Module, log: Log) -> Geometry:
@@ -28,7 +30,8 @@ def read_polygons(reader: Reader, module: Module, log: Log) -> Geometry:
 def _read(reader: Reader, module: Module, log: Log) -> Geometry:
     count = len(module)
     bounded = ~module.has_code(*UNIVERSE_CODES)
-    waiting, choice = bounded.copy(), np.full(count, -1)
+    waiting = bounded.copy()
+    choice = np.full(count, -1)
     results: list[Geometry] = []
     # Each polygon is built in the first of these ways that says anything about it.
     for way in (_listed_rings, _chain_sides, _listed_chains, _rings_that_name_it):
@@ -38,7 +41,7 @@ def _read(reader: Reader, module: Module, log: Log) -> Geometry:
         if not len(edges.lines):
             continue
         if way in (_listed_rings, _rings_that_name_it):
-            results.append(faces.assemble_rings(lines.take(edges.lines), edges.polygons, count))
+            results.append(assemble_rings(lines.take(edges.lines), edges.polygons, count))
         else:
             results.append(faces.assemble(lines, edges, count))
         choice[edges.polygons] = (len(results) - 1) * count + edges.polygons
@@ -54,35 +57,38 @@ def _gather(
     reader: Reader, module: Module, links: list[_Links], wanted: Array, log: Log
 ) -> tuple[Geometry, faces.Edges]:
     """Put the lines of several modules into one table, and point the edges at it."""
-    tables, firsts, size = [Geometry.empty(1)], {}, 1
-    polygons, lines, backward = [], [], []
-    for source, owners, records, directions in links:
+    tables = [Geometry.empty(1)]  # Row 0 stands for every missing line.
+    firsts: dict[str, int] = {}
+    parts = []
+    for source, edges in links:
         if source.name not in firsts:
             log.extend(source.findings)
+            firsts[source.name] = sum(map(len, tables))
             tables.append(read_lines(reader, source, log))
-            firsts[source.name], size = size, size + len(source)
-        kept = wanted[owners]
-        polygons.append(owners[kept])
-        lines.append(np.where(records[kept] < 0, 0, firsts[source.name] + records[kept]))
-        backward.append(directions[kept])
-    table, rows = Geometry.concatenate(tables), joined(lines)
-    if (
-        np.diff(table.vertex_offsets)[rows].sum()
-        > 2 * len(table.coordinates) + limits.EXPANDED_ITEMS
-    ):
+        kept = edges.take(wanted[edges.polygons])
+        rows = np.where(kept.lines < 0, 0, firsts[source.name] + kept.lines)
+        parts.append(replace(kept, lines=rows))
+    table = Geometry.concatenate(tables)
+    edges = faces.Edges.concatenate(parts)
+    vertices = np.diff(table.vertex_offsets)[edges.lines].sum()
+    if vertices > 2 * len(table.coordinates) + limits.EXPANDED_ITEMS:
         raise LimitError(
             f"{module.path}: its polygons come to over {limits.EXPANDED_ITEMS:,} vertices, "
             "which is the limit."
         )
-    return table, faces.Edges(joined(polygons), rows, joined(backward, bool))
+    return table, edges
+
+
+def _edges(polygons: Array, lines: Array, backward: bool = False) -> faces.Edges:
+    return faces.Edges(polygons=polygons, lines=lines, backward=np.full(len(lines), backward))
 
 
 def _named_by(source: Module, tag: str, module: Module) -> Array:
     """Give the polygon of this module that each record of `source` names, or -1."""
-    references, polygons = source.references(tag), np.full(len(source), -1)
-    for name, chosen in references.by_module():
-        if name == module.name:
-            polygons[references.records[chosen]] = module.positions(references.ids[chosen])
+    references = source.references(tag)
+    chosen = references.naming(module.name)
+    polygons = np.full(len(source), -1)
+    polygons[references.records[chosen]] = module.positions(references.ids[chosen])
     return polygons
 
 
@@ -92,12 +98,13 @@ def _chain_sides(reader: Reader, module: Module, log: Log) -> Iterator[_Links]:
         chains = reader.module(entry.name) if has_sides else None
         if chains is None:
             continue
-        left, right = _named_by(chains, "PIDL", module), _named_by(chains, "PIDR", module)
+        left = _named_by(chains, "PIDL", module)
+        right = _named_by(chains, "PIDR", module)
         for polygons, backward in ((left, False), (right, True)):
             # A chain with the same polygon on both sides bounds nothing.
             records = np.flatnonzero((polygons >= 0) & (left != right))
             if len(records):
-                yield chains, polygons[records], records, np.full(len(records), backward)
+                yield chains, _edges(polygons[records], records, backward=backward)
 
 
 def _listed(
@@ -117,7 +124,7 @@ def _listed(
 def _listed_rings(reader: Reader, module: Module, log: Log) -> Iterator[_Links]:
     owners = module.references("RFID").records
     for source, chosen, records in _listed(reader, module, "RFID", "RING", log):
-        yield source, owners[chosen], records, np.zeros(len(chosen), bool)
+        yield source, _edges(owners[chosen], records)
 
 
 def _rings_that_name_it(reader: Reader, module: Module, log: Log) -> Iterator[_Links]:
@@ -126,7 +133,7 @@ def _rings_that_name_it(reader: Reader, module: Module, log: Log) -> Iterator[_L
         for target, chosen, polygons in reader.targets(references, None, "POLY"):
             if target is module:
                 records = references.records[chosen[polygons >= 0]]
-                yield rings, polygons[polygons >= 0], records, np.zeros(len(records), bool)
+                yield rings, _edges(polygons[polygons >= 0], records)
 
 
 def _listed_chains(reader: Reader, module: Module, log: Log) -> Iterator[_Links]:
@@ -139,11 +146,13 @@ def _listed_chains(reader: Reader, module: Module, log: Log) -> Iterator[_Links]
             owners * (len(source) + 1) + records + 1, return_inverse=True, return_counts=True
         )
         kept = (uses[numbers] == 1) | (records < 0)
-        owners, records, sides = owners[kept], records[kept], usages[chosen[kept]]
+        owners = owners[kept]
+        records = records[kept]
+        sides = usages[chosen[kept]]
         backward = (sides == "R") | (sides == "B")
         unstated = ~(backward | (sides == "L") | (sides == "F"))
         lines = read_lines(reader, source, log)
         for polygon in np.unique(owners[unstated]).tolist():
             rows = np.flatnonzero((owners == polygon) & (records >= 0))
             backward[rows] = faces.directions(lines.take(records[rows]))
-        yield source, owners, records, backward
+        yield source, faces.Edges(polygons=owners, lines=records, backward=backward)

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ... import iso8211
+from ...arrays import Array
 from ...model import Log
 from ...standard import MODULES, QUALITY_KEYS, Family, Role
 from ..attributes.tables import read_table
@@ -44,41 +46,71 @@ _DOMAIN = {"DOMN": "DOMAIN", "MAP": "MAP", "THEM": "THEME"}
 
 def dataset_metadata(reader: Reader) -> dict[str, str]:
     """Flatten the global and quality modules. Dates are left as stored, since many are odd."""
-    items: dict[str, str] = {}
-    for tag, keys in (("IDEN", _IDENTIFICATION), ("XREF", _REFERENCE), ("CATS", _DOMAIN)):
-        records = reader.records(tag)
-        for label, key in keys.items():
-            values = dict.fromkeys(r[label] for r in records if r.get(label, "*") != "*")
-            items[key] = "; ".join(values)
-    items.update(vertical_reference(reader))
-    for tag, key in QUALITY_KEYS.items():
-        items[key] = "\n\n".join(r["COMT"] for r in reader.records(tag) if "COMT" in r)
-    items["SECURITY"] = "\n".join(
+    items = {
+        **_subfield_items(reader, "IDEN", _IDENTIFICATION),
+        **_subfield_items(reader, "XREF", _REFERENCE),
+        **_subfield_items(reader, "CATS", _DOMAIN),
+        **vertical_reference(reader),
+        **{key: _quality_report(reader, tag) for tag, key in QUALITY_KEYS.items()},
+        "SECURITY": _security(reader),
+        "SPATIAL_DOMAIN": _spatial_domain(reader),
+        "RECORD_COUNTS": _record_counts(reader),
+        **_attribute_items(reader, "IDEN", prefix="GLOBAL"),
+        **_attribute_items(reader, "XREF", prefix="PROJECTION"),
+    }
+    return {key: value for key, value in items.items() if value}
+
+
+def _subfield_items(reader: Reader, tag: str, keys: dict[str, str]) -> dict[str, str]:
+    records = reader.records(tag)
+    items = {}
+    for label, key in keys.items():
+        values = (record[label] for record in records if record.get(label, "*") != "*")
+        items[key] = "; ".join(dict.fromkeys(values))
+    return items
+
+
+def _quality_report(reader: Reader, tag: str) -> str:
+    return "\n\n".join(record["COMT"] for record in reader.records(tag) if "COMT" in record)
+
+
+def _security(reader: Reader) -> str:
+    return "\n".join(
         "; ".join(value for label, value in record.items() if label not in ("MODN", "RCID"))
         for record in reader.records("SCUR")
     )
+
+
+def _spatial_domain(reader: Reader) -> str:
     domains = [
         {"type": record.get("DTYP"), "points": fields.get("DMSA", [])}
         for module in reader.modules("SPDM")
         for record, fields in zip(module.records, secondary_fields(reader, module))
     ]
-    counts = {r["MNRF"]: r["NREC"] for r in reader.records("STAT") if {"MNRF", "NREC"} <= r.keys()}
-    items["SPATIAL_DOMAIN"] = json.dumps(domains) if domains else ""
-    items["RECORD_COUNTS"] = ", ".join(f"{name} {count}" for name, count in counts.items())
-    for prefix, tag in (("GLOBAL", "IDEN"), ("PROJECTION", "XREF")):
-        for label, value in linked_attributes(reader, tag).items():
-            items[f"{prefix}_{re.sub(r'[^A-Za-z0-9]', '_', label)}"] = str(value)
-    return {key: value for key, value in items.items() if value}
+    return json.dumps(domains) if domains else ""
+
+
+def _record_counts(reader: Reader) -> str:
+    counts = {
+        record["MNRF"]: record["NREC"]
+        for record in reader.records("STAT")
+        if "MNRF" in record and "NREC" in record
+    }
+    return ", ".join(f"{name} {count}" for name, count in counts.items())
+
+
+def _attribute_items(reader: Reader, tag: str, prefix: str) -> dict[str, str]:
+    return {
+        f"{prefix}_{re.sub(r'[^A-Za-z0-9]', '_', label)}": str(value)
+        for label, value in linked_attributes(reader, tag).items()
+    }
 
 
 def vertical_reference(reader: Reader) -> dict[str, str]:
     """Give the surface that heights or depths are measured from."""
     items: dict[str, str] = {}
     for module in reader.modules("XREF"):
-        rows = [
-            *module.records,
-            *(row for tag in ("VATT", "SATT") for _, row in module.values(tag)),
-        ]
+        rows = module.records + [row for tag in ("VATT", "SATT") for _, row in module.values(tag)]
         for label, key in (("VDAT", "VERTICAL_DATUM"), ("SDAT", "SOUNDING_DATUM")):
             for row in rows:
                 if label in row:
@@ -97,17 +129,18 @@ def linked_attributes(reader: Reader, tag: str) -> dict[str, Any]:
     # A DLG hangs its header on a composite of everything, not on IDEN.
     if tag == "IDEN" and reader.is_dlg:
         header = reader.module("AHDR")
-        targets += [(header, 0)] if header and header.spec.tag == "ATPR" else []
+        if header and header.spec.tag == "ATPR":
+            targets.append((header, 0))
     found: dict[str, Any] = {}
     for module, record in targets:
         table = read_table(reader, module, Log())
         rows = np.arange(table.offsets[record], table.offsets[record + 1])
         for column in table.columns:
             for value in column.take(rows).to_list():
-                if value is not None:
-                    found.setdefault(
-                        column.name, value.hex() if isinstance(value, bytes) else value
-                    )
+                if isinstance(value, bytes):
+                    found.setdefault(column.name, value.hex())
+                elif value is not None:
+                    found.setdefault(column.name, value)
     return found
 
 
@@ -115,29 +148,38 @@ def secondary_fields(reader: Reader, module: Module) -> list[dict[str, list[Any]
     """Give each record's other fields: addresses as coordinates, and foreign ids packed."""
     result: list[dict[str, list[Any]]] = [{} for _ in range(len(module))]
     for tag in module.file.header.fields:
-        spec, rows = module.spec.field(tag), module.rows(tag)
-        if tag == module.spec.tag or rows is None:
-            continue
-        items: list[Any] = [row for _, row in module.values(tag)]
-        if spec and spec.role is Role.FOREIGN_ID:
-            items = [f"{r.get('MODN', '')}#{r.get('RCID', '')}{r.get('USAG', '')}" for r in items]
-        elif spec and spec.role is Role.ADDRESS:
-            system = address_system(reader, module.name, Log())
-            if tag == "DMSA":
-                points = system.coordinates(rows)
-                external = system.from_external(system.stored(rows))
-                kinds = [module.records[record].get("DSTP", "") for record in rows.records.tolist()]
-                is_external = np.array([kind.upper() == "EXTERNAL" for kind in kinds], bool)
-                points[is_external] = external[is_external]
-            else:
-                form = system.record.get("HFMT", "")
-                points = np.column_stack(
-                    [components(rows[a], form) for a in rows.description.labels]
-                )
-            items = [point if np.isfinite(point).all() else None for point in points.tolist()]
-        for record, item in zip(rows.records.tolist(), items):
-            result[record].setdefault(tag, []).append(item)
+        rows = module.rows(tag)
+        if tag != module.spec.tag and rows is not None:
+            for record, item in zip(rows.records.tolist(), _items(reader, module, rows)):
+                result[record].setdefault(tag, []).append(item)
     return result
+
+
+def _items(reader: Reader, module: Module, rows: iso8211.Rows) -> list[Any]:
+    tag = rows.description.tag
+    spec = module.spec.field(tag)
+    if spec and spec.role is Role.ADDRESS:
+        points = _addresses(reader, module, rows).tolist()
+        return [point if np.isfinite(point).all() else None for point in points]
+    values = [row for _, row in module.values(tag)]
+    if spec and spec.role is Role.FOREIGN_ID:
+        return [
+            f"{row.get('MODN', '')}#{row.get('RCID', '')}{row.get('USAG', '')}" for row in values
+        ]
+    return values
+
+
+def _addresses(reader: Reader, module: Module, rows: iso8211.Rows) -> Array:
+    """Give a spatial domain as coordinates, and other addresses as they are stored."""
+    system = address_system(reader, module.name, Log())
+    if rows.description.tag != "DMSA":
+        form = system.record.get("HFMT", "")
+        return np.column_stack([components(rows[label], form) for label in rows.description.labels])
+    points = system.coordinates(rows)
+    kinds = [module.records[record].get("DSTP", "") for record in rows.records.tolist()]
+    is_external = np.array([kind.upper() == "EXTERNAL" for kind in kinds], bool)
+    points[is_external] = system.from_external(system.stored(rows))[is_external]
+    return points
 
 
 def supporting_modules(reader: Reader) -> dict[str, list[dict[str, Any]]]:
