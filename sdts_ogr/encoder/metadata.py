@@ -1,8 +1,9 @@
-"""The TOML file of `--metadata`. docs/encoding.md describes it."""
+"""What `--metadata` says, as a TOML file or a mapping. docs/encoding.md describes it."""
 
 from __future__ import annotations
 
 import datetime
+import os
 import re
 import sys
 from collections.abc import Mapping, Sequence
@@ -10,7 +11,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from ..errors import DataError, SdtsError
+from ..errors import DataError, SdtsError, UsageError
 from ..standard import DICTIONARY_VERSION, QUALITY_KEYS, conventions
 
 _QUALITY_KEYS = {key.lower(): tag for tag, key in QUALITY_KEYS.items()}
@@ -47,8 +48,22 @@ class Metadata:
     """By the field's name in upper case."""
 
 
-def read_metadata(path: str) -> Metadata:
-    """Read a metadata file. A key that is not known is an error, since it is likely misspelt."""
+def read_metadata(source: str | os.PathLike[str] | Mapping[str, Any]) -> Metadata:
+    """Read a metadata file, or a mapping of the same shape.
+
+    A key that is not known is an error, since it is likely misspelt.
+    """
+    if isinstance(source, (str, os.PathLike)):
+        return _read_file(os.fspath(source))
+    if not isinstance(source, Mapping):
+        raise UsageError(f"metadata takes a path or a mapping, not a {type(source).__name__}.")
+    try:
+        return _metadata(source)
+    except ValueError as error:
+        raise UsageError(f"The metadata is not valid: {error}.") from None
+
+
+def _read_file(path: str) -> Metadata:
     try:
         data = Path(path).read_bytes()
         is_utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
@@ -72,24 +87,35 @@ def _parse(text: str) -> dict[str, Any]:
     return dict(tomllib.loads(text))
 
 
-def _metadata(given: dict[str, Any]) -> Metadata:
-    _table(given, "the file", [each.name for each in fields(Metadata)])
-    quality = _table(given.pop("quality", {}), "[quality]", list(_QUALITY_KEYS))
+def _metadata(source: Mapping[str, Any]) -> Metadata:
+    given = _table(source, "the top level", keys=[each.name for each in fields(Metadata)])
+    quality = _table(given.pop("quality", {}), "[quality]", keys=list(_QUALITY_KEYS))
     entities = _table(given.pop("entities", {}), "[entities]")
     described = _table(given.pop("fields", {}), "[fields]")
-    contacts = given.pop("contacts", [])
-    contacts = contacts if isinstance(contacts, list) else [contacts]
+    contacts = _contacts(given.pop("contacts", []))
     texts: dict[str, Any] = _texts(given)
     metadata = Metadata(
         **texts,
-        contacts=[
-            ", ".join(_texts(each).values()) if isinstance(each, dict) else _text(each, "contacts")
-            for each in contacts
-        ],
+        contacts=contacts,
         quality={_QUALITY_KEYS[key]: text for key, text in _texts(quality).items()},
         entities=_texts(entities),
         fields={name.upper(): _field(name, entry) for name, entry in described.items()},
     )
+    _check_forms(metadata)
+    return metadata
+
+
+def _contacts(given: object) -> list[str]:
+    contacts = []
+    for contact in given if isinstance(given, (list, tuple)) else [given]:
+        if isinstance(contact, Mapping):
+            contacts.append(", ".join(_texts(contact).values()))
+        else:
+            contacts.append(_text(contact, "contacts"))
+    return contacts
+
+
+def _check_forms(metadata: Metadata) -> None:
     if not re.fullmatch(f"[!-~][ -~]{{0,{conventions.LONGEST_AUTHORITY - 1}}}", metadata.authority):
         raise ValueError(f"authority takes 1 to {conventions.LONGEST_AUTHORITY} ASCII characters")
     if not re.fullmatch(DICTIONARY_VERSION, metadata.dictionary_version):
@@ -98,23 +124,25 @@ def _metadata(given: dict[str, Any]) -> Metadata:
         raise ValueError("scale takes the denominator alone, such as 24000")
     if not re.fullmatch(r"(\d{4}(-?\d\d){0,2})?", metadata.map_date):
         raise ValueError("map_date takes a year, or a date such as 2001-08-08")
-    return metadata
 
 
 def _field(name: str, entry: object) -> FieldMetadata:
-    entry = {"definition": entry} if isinstance(entry, str) else entry
-    given = _table(entry, f"[fields.{name}]", ["definition", "unit", "values"])
+    if isinstance(entry, str):
+        return FieldMetadata(definition=entry.strip())
+    given = _table(entry, f"[fields.{name}]", keys=["definition", "unit", "values"])
     values = _table(given.pop("values", {}), f"the values of {name}")
     return FieldMetadata(**_texts(given), values=_texts(values))
 
 
 def _table(value: object, place: str, keys: Sequence[str] | None = None) -> dict[str, Any]:
-    if not isinstance(value, dict):
+    """Copy a table. In a mapping, a code may be a number, and None is as good as no entry."""
+    if not isinstance(value, Mapping):
         raise ValueError(f"{place} must be a table")
-    for key in value if keys else ():
-        if keys and key not in keys:
+    table = {str(key): item for key, item in value.items() if item is not None}
+    for key in table:
+        if keys is not None and key not in keys:
             raise ValueError(f"{place} has the unknown key '{key}'; it takes {', '.join(keys)}")
-    return value
+    return table
 
 
 def _texts(table: Mapping[str, object]) -> dict[str, str]:
