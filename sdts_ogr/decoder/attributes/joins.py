@@ -38,28 +38,39 @@ class Columns:
         return name
 
 
-class _Links(NamedTuple):
-    """Pairs of an object and an attribute record, as positions in their modules."""
+class AttributeLinks(NamedTuple):
+    """Pairs of a feature and a record of one attribute module, as positions."""
 
+    table: Module
     features: Array
     records: Array
 
 
 def join_attributes(reader: Reader, module: Module, columns: Columns, log: Log) -> None:
     """Add the attributes of each object, module by module in the catalog's order."""
-    found: dict[Module, list[_Links]] = defaultdict(list)
+    for links in attribute_links(reader, module, log).values():
+        join_links(reader, links, len(module), columns, log)
+
+
+def attribute_links(reader: Reader, module: Module, log: Log) -> dict[str, AttributeLinks]:
+    """Give a module's links to each attribute module, in the catalog's order, sorted by object."""
+    found: dict[str, list[AttributeLinks]] = defaultdict(list)
     for links_of in (_forward_links, _backward_links):
-        for target, links in links_of(reader, module, log):
-            found[target].append(links)
-    names = list(reader.entries)
-    for target in sorted(found, key=lambda each: names.index(each.name)):
-        links = _merged(found[target], module, target)
-        table = read_table(reader, target, log)
-        _check_size(module, np.diff(table.offsets)[links.records].sum())
-        rows, row_offsets = take_runs(table.offsets, links.records)
-        offsets = row_offsets[offsets_of(np.bincount(links.features, minlength=len(module)))]
-        add_table(reader, table, rows, offsets, columns, log)
-        _join_secondary(reader, table, rows, offsets, columns, {target.name}, log)
+        for links in links_of(reader, module, log):
+            found[links.table.name].append(links)
+    return {name: _merged(found[name], len(module)) for name in reader.entries if name in found}
+
+
+def join_links(
+    reader: Reader, links: AttributeLinks, count: int, columns: Columns, log: Log
+) -> None:
+    """Add the columns of one attribute module, and of its secondary ones, for `count` features."""
+    table = read_table(reader, links.table, log)
+    _check_size(links.table, np.diff(table.offsets)[links.records].sum())
+    rows, row_offsets = take_runs(table.offsets, links.records)
+    offsets = row_offsets[offsets_of(np.bincount(links.features, minlength=count))]
+    add_table(reader, table, rows, offsets, columns, log)
+    _join_secondary(reader, table, rows, offsets, columns, {links.table.name}, log)
 
 
 def add_table(
@@ -124,7 +135,7 @@ def _pairs(
     )
 
 
-def _forward_links(reader: Reader, module: Module, log: Log) -> Iterator[tuple[Module, _Links]]:
+def _forward_links(reader: Reader, module: Module, log: Log) -> Iterator[AttributeLinks]:
     """Follow the objects' ATID fields."""
     references = module.references("ATID")
     dangling = np.ones(len(references), bool)
@@ -132,11 +143,11 @@ def _forward_links(reader: Reader, module: Module, log: Log) -> Iterator[tuple[M
         ids = references.ids[chosen]
         dangling[chosen] = (positions < 0) & (ids >= 0)
         features, records = _pairs(module, references.records[chosen], ids, positions, target)
-        yield target, _Links(features=features, records=records)
+        yield AttributeLinks(table=target, features=features, records=records)
     report_dangling(module, "ATID", dangling, ", so those attributes are null.", log)
 
 
-def _backward_links(reader: Reader, module: Module, log: Log) -> Iterator[tuple[Module, _Links]]:
+def _backward_links(reader: Reader, module: Module, log: Log) -> Iterator[AttributeLinks]:
     """Follow the attribute records' OBID fields."""
     for source in reader.declaring("OBID", "ATPR"):
         references = source.references("OBID")
@@ -146,23 +157,24 @@ def _backward_links(reader: Reader, module: Module, log: Log) -> Iterator[tuple[
         ids = references.ids[chosen]
         positions = module.positions(ids)
         records, features = _pairs(source, references.records[chosen], ids, positions, module)
-        yield source, _Links(features=features, records=records)
+        yield AttributeLinks(table=source, features=features, records=records)
         dangling = np.zeros(len(references), bool)
         dangling[chosen] = (positions < 0) & (ids >= 0)
         report_dangling(source, "OBID", dangling, ", so they join to nothing.", log)
 
 
-def _merged(parts: list[_Links], module: Module, target: Module) -> _Links:
+def _merged(parts: list[AttributeLinks], count: int) -> AttributeLinks:
     """Sort links by object. One that is stated from both ends counts once."""
+    table = parts[0].table
     features = joined([part.features for part in parts])
     records = joined([part.records for part in parts])
     if len(parts) > 1:
-        _, firsts = np.unique(features * len(target) + records, return_index=True)
+        _, firsts = np.unique(features * len(table) + records, return_index=True)
         firsts.sort()
         features = features[firsts]
         records = records[firsts]
-    order, _ = group(features, len(module))
-    return _Links(features=features[order], records=records[order])
+    order, _ = group(features, count)
+    return AttributeLinks(table=table, features=features[order], records=records[order])
 
 
 def _join_secondary(
