@@ -1,18 +1,29 @@
 """The External Spatial Reference module, to and from `pyproj.CRS`."""
 
-from .describe import Description, UnsupportedCrsError, describe, vertical_axis
-from .resolve import Resolution, crs_of, definition_of, parse_user_crs, resolve
+from .area_of_use import latitude_beyond_utm, outside_area
+from .definitions import crs_of, definition_of, horizontal_part, parse_user_crs
+from .describe import Description, UnsupportedCrsError, describe
+from .geodetic_datums import datum_name, has_same_datum, has_unknown_datum
+from .resolve import Resolution, resolve
 from .transform import reprojected
+from .vertical import vertical_axis, vertical_datum_named
 
 __all__ = [
     "Description",
     "Resolution",
     "UnsupportedCrsError",
     "crs_of",
+    "datum_name",
     "definition_of",
     "describe",
+    "has_same_datum",
+    "has_unknown_datum",
+    "horizontal_part",
+    "latitude_beyond_utm",
+    "outside_area",
     "parse_user_crs",
     "reprojected",
     "resolve",
     "vertical_axis",
+    "vertical_datum_named",
 ]

@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-import math
-import re
 from dataclasses import dataclass
-from functools import cache
 
 import pyproj
 
 from ..errors import DataError
-from ..standard import datums
 from . import state_plane
-from .resolve import UPS_NORTH, UPS_SOUTH, geographic
-
-# A zone's feet version rounds its false origin, by less than a millimetre.
-_TOLERANCES = {"linear": 0.001, "angular": 1e-10, "scale": 1e-10}
-_Signature = tuple[str, "list[tuple[str, float, str]]"]
+from .definitions import horizontal_part
+from .exact_system import exact_record
+from .geodetic_datums import (
+    datum_code,
+    datum_name,
+    family_code,
+    has_same_datum,
+    is_from_greenwich,
+    is_in_degrees,
+    registered_geographic,
+)
+from .grids import Grid, grid_of, is_on_grid
+from .vertical import vertical_axis
 
 
 class UnsupportedCrsError(DataError):
-    """A CRS that is none of the standard's preferred systems on one of its datums."""
+    """A CRS that is none of the standard's preferred systems."""
 
 
 @dataclass(frozen=True)
@@ -29,116 +33,66 @@ class Description:
 
     system: str
     datum: str = ""
+    """One of the standard's codes, or else the datum's name (Part 1 table 18)."""
     zone: str = ""
     metres_per_unit: float = 1.0
     vertical_datum: str = ""
+    documentation: str = ""
+    """RDOC: the exact system, where the other subfields do not tell it."""
 
 
 def describe(crs: pyproj.CRS) -> Description:
     """Name the system, datum and zone, or say which option would mend the CRS."""
-    vertical_datum, _ = vertical_axis(crs)
-    flat = crs.sub_crs_list[0] if crs.is_compound else crs
-    flat = flat.source_crs if flat.is_bound and flat.source_crs else flat
-    flat = flat.to_2d() if len(flat.axis_info) == 3 and not flat.is_geocentric else flat
-    datum = _datum_code(flat)
-    if datum is None:
-        # SPCS 27 has island zones on datums of their own, which the zone's number implies.
-        for zone, code_text in state_plane.zones("NAS").items() if flat.is_projected else ():
-            if flat.equals(code_text, ignore_axis_order=True):
-                return Description(
-                    "SPCS", "NAS", zone, flat.axis_info[0].unit_conversion_factor, vertical_datum
-                )
-        name = flat.datum.name if flat.datum else "none"
-        code = 4269 if "NAD83" in name or "1983" in name else 4326
-        raise UnsupportedCrsError(
-            f"its coordinate system, {crs.name}, is on a datum that SDTS has no code for ({name}). "
-            f"Transform it with --t-srs EPSG:{code}."
+    flat = horizontal_part(crs)
+    if flat.geodetic_crs is None or not is_from_greenwich(flat):
+        raise _unsupported(crs)
+    code = datum_code(flat)
+    datum = code or family_code(flat) or datum_name(flat) or "unknown"
+    if is_in_degrees(flat):
+        return Description(
+            system="GEO",
+            datum=datum,
+            vertical_datum=vertical_axis(crs)[0],
+            documentation="" if code else exact_record(crs, grid=None),
         )
-    unit = flat.axis_info[0].unit_conversion_factor
-    if flat.is_geographic and math.isclose(unit, math.radians(1)):
-        return Description("GEO", datum, "", 1.0, vertical_datum)
-    if flat.is_projected and (grid := _grid(flat, datum)):
-        return Description(grid[0], datum, grid[1], unit, vertical_datum)
-    raise UnsupportedCrsError(
-        f"its coordinate system, {crs.name}, is not geographic, UTM, UPS or State Plane, as the "
-        f"profile requires. Transform it with --t-srs EPSG:{datums.HORIZONTAL[datum][1] or 4326}."
+    if not flat.is_projected or not _runs_east_and_north(flat):
+        raise _unsupported(crs)
+    grid = grid_of(flat, datum)
+    if grid is None and (grid := _island_zone(flat)):
+        code = datum = "NAS"
+    if grid is None:
+        raise _unsupported(crs)
+    is_told = code is not None and (grid.system != "SPCS" or grid.zone in state_plane.zones(code))
+    return Description(
+        system=grid.system,
+        datum=datum,
+        zone=grid.zone,
+        metres_per_unit=flat.axis_info[0].unit_conversion_factor,
+        vertical_datum=vertical_axis(crs)[0],
+        documentation="" if is_told else exact_record(crs, grid),
     )
 
 
-def vertical_axis(crs: pyproj.CRS) -> tuple[str, float | None]:
-    """Give the vertical datum, and the metres in a unit of Z; negative if Z points down."""
-    if len(crs.axis_info) < 3:
-        return "", None
-    axis = crs.axis_info[2]
-    unit = axis.unit_conversion_factor * (-1 if axis.direction == "down" else 1)
-    if not crs.is_compound:
-        return datums.ELLIPSOIDAL_HEIGHT, unit
-    height = crs.sub_crs_list[1]
-    datum = (height.source_crs or height if height.is_bound else height).datum
-    for code, epsg in datums.VERTICAL.items():
-        if datum == pyproj.CRS.from_epsg(epsg).datum:
-            return code, unit
-    return datum.name if datum else height.name, unit
+def _runs_east_and_north(crs: pyproj.CRS) -> bool:
+    directions = {axis.direction for axis in crs.axis_info}
+    is_polar = directions in ({"north"}, {"south"})
+    return is_polar or directions == {"east", "north"}
 
 
-def _datum_code(crs: pyproj.CRS) -> str | None:
-    def name(of: pyproj.CRS) -> str:
-        return of.datum.name.removesuffix(" ensemble") if of.datum else ""
-
-    if crs.geodetic_crs is None or (crs.prime_meridian and crs.prime_meridian.longitude):
-        return None
-    for code in datums.HORIZONTAL:
-        known = geographic(code)
-        if crs.datum == known.datum or (name(crs), crs.ellipsoid) == (name(known), known.ellipsoid):
-            return code
+def _island_zone(crs: pyproj.CRS) -> Grid | None:
+    """Find a zone of SPCS 27 that has a datum of its own, which the zone's number implies."""
+    for zone, code in state_plane.zones("NAS").items():
+        grid = Grid(system="SPCS", zone=zone, model=code)
+        if is_on_grid(crs, grid) and has_same_datum(crs, pyproj.CRS(code)):
+            return grid
     return None
 
 
-def _grid(crs: pyproj.CRS, datum: str) -> tuple[str, str] | None:
-    signature = _signature(crs)
-    candidates = [("UPS", "+Y", f"EPSG:{UPS_NORTH}"), ("UPS", "-A", f"EPSG:{UPS_SOUTH}")]
-    for label, value, _ in signature[1]:
-        zone = round((math.degrees(value) + 183) / 6)
-        if label == "Longitude of natural origin" and 1 <= zone <= 60:
-            candidates.append(("UTM", f"+{zone:02}", f"EPSG:{32600 + zone}"))
-            candidates.append(("UTM", f"-{zone:02}", f"EPSG:{32700 + zone}"))
-    candidates += [("SPCS", zone, code) for zone, code in state_plane.zones(datum).items()]
-    found = []
-    for system, zone_name, code in candidates:
-        method, parameters = _signature_of_code(code)
-        if (method, len(parameters)) == (signature[0], len(signature[1])) and all(
-            ours[0] == theirs[0] and _is_close(ours[1], theirs[1], ours[2])
-            for ours, theirs in zip(parameters, signature[1])
-        ):
-            found.append((system, zone_name, _words(pyproj.CRS(code).name) & _words(crs.name)))
-    # New Jersey and New York East have one projection, so only the name tells them apart.
-    return max(found, key=lambda each: len(each[2]))[:2] if found else None
-
-
-def _words(name: str) -> set[str]:
-    return set(re.findall("[a-z]+", name.lower()))
-
-
-def _is_close(a: float, b: float, category: str) -> bool:
-    difference = math.remainder(a - b, math.tau) if category == "angular" else a - b
-    return abs(difference) <= _TOLERANCES.get(category, 0)
-
-
-@cache
-def _signature_of_code(code: str) -> _Signature:
-    return _signature(pyproj.CRS(code))
-
-
-def _signature(crs: pyproj.CRS) -> _Signature:
-    """Give a projection's method and parameters, in SI units and a fixed order."""
-    operation = crs.coordinate_operation
-    if operation is None:
-        return "", []
-    return operation.method_name, sorted(
-        (
-            "parallel" if "standard parallel" in parameter.name else parameter.name,
-            float(parameter.value) * parameter.unit_conversion_factor,
-            parameter.unit_category,
-        )
-        for parameter in operation.params
+def _unsupported(crs: pyproj.CRS) -> UnsupportedCrsError:
+    """Advise the geographic system of the same datum, since that needs no datum shift."""
+    base = registered_geographic(crs)
+    code = 4326 if base is None else base.to_epsg()
+    return UnsupportedCrsError(
+        f"its coordinate system, {crs.name}, is not geographic (in degrees from Greenwich), UTM, "
+        f"UPS or State Plane, as the profile requires. Transform it with --t-srs EPSG:{code}."
     )

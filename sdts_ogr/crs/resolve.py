@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 import pyproj
-from pyproj.crs import GeographicCRS, ProjectedCRS
-from pyproj.crs.coordinate_operation import UTMConversion
-from pyproj.crs.datum import CustomDatum, CustomEllipsoid
+from pyproj.crs import ProjectedCRS
 
-from ..errors import DataError, UsageError
 from ..standard import datums
 from . import state_plane
+from .exact_system import recorded_system
+from .geodetic_datums import datum_code, datum_name, family_code, geographic, geographic_named
+from .grids import Grid, grid_named, registered_in_metres
 
-UPS_NORTH, UPS_SOUTH = 5041, 5042
 # Anything else, such as +init= or +nadgrids=, could make PROJ open a file that the text names.
 _SAFE_DEFINITION = re.compile(
     r"(EPSG|ESRI):\d{4,6}|(PROJCS|GEOGCS|PROJCRS|GEOGCRS)\[.*\]|\+proj=[\w\s+=.,-]*", re.DOTALL
 )
 _NAMES_A_FILE = re.compile(r"init|grids|file|\+geoid|EXTENSION", re.IGNORECASE)
-_UNDEFINED_SYSTEMS = ("undefined geographic srs", "undefined cartesian srs", "undefined srs")
 
 
 @dataclass(frozen=True)
@@ -36,60 +33,84 @@ class Resolution:
 
 
 @lru_cache(maxsize=512)
-def resolve(system: str, datum: str, zone: str = "", projection: str = "") -> Resolution:
-    """Resolve RSNM, HDAT, ZONE and PROJ."""
-    system, datum, zone = system.upper(), datum.upper(), zone.upper().replace(" ", "")
+def resolve(
+    system: str, datum: str, zone: str = "", projection: str = "", documentation: str = ""
+) -> Resolution:
+    """Resolve RSNM, HDAT, ZONE, PROJ and RDOC."""
+    system, zone = system.upper(), zone.upper().replace(" ", "")
     if system in ("OTHR", "OTHER", "UNSP"):
         return _declared(system, projection)
     if system not in ("GEO", "UTM", "UPS", "SPCS"):
         return Resolution(None, problem=f"The reference system '{system}' is unknown.")
-    if datum not in datums.HORIZONTAL:
+    if not documentation.startswith(datums.EXACT_SYSTEM_MARK):
+        return _named(system, datum, zone)
+    exact = recorded_system(documentation, grid_named(system, zone, datum.upper()))
+    if exact is not None and (system == "GEO") == exact.is_geographic:
+        return _in_own_unit(exact)
+    resolution = _named(system, datum, zone)
+    problem = (
+        f"RDOC gives '{documentation[:60]}', which PROJ does not know or which contradicts the "
+        f"rest of XREF. It was passed over. {resolution.problem}"
+    )
+    return replace(resolution, problem=problem.strip())
+
+
+def _named(system: str, datum: str, zone: str) -> Resolution:
+    code: str | None = datum.upper()
+    base = geographic(datum.upper()) if code in datums.HORIZONTAL else geographic_named(datum)
+    if base is None:
         return Resolution(None, problem=f"The horizontal datum '{datum}' is unknown.")
     if system == "GEO":
-        return Resolution(geographic(datum))
-    if system == "UTM" and re.fullmatch(r"[+-]?\d{1,4}", zone) and 1 <= abs(int(zone)) <= 60:
-        return Resolution(_utm(datum, int(zone)))
-    if system == "UPS" and zone in ("A", "B", "-A", "-B", "Y", "Z", "+Y", "+Z"):
-        return Resolution(_ups(datum, UPS_NORTH if zone[-1] in "YZ" else UPS_SOUTH))
-    if system == "SPCS" and (code := state_plane.zones(datum).get(zone.lstrip("+").zfill(4))):
-        crs = pyproj.CRS(code)
-        problem = ""
-        if code.startswith("EPSG") and crs.datum != geographic(datum).datum and crs.datum:
-            problem = f"SPCS 27 zone {zone} is defined on {crs.datum.name}, so that datum is used."
-        return Resolution(crs, crs.axis_info[0].unit_conversion_factor, problem)
-    name = datums.HORIZONTAL[datum].name
-    return Resolution(None, problem=f"{system} has no zone '{zone}' on {name}.")
+        return Resolution(base)
+    if code not in datums.HORIZONTAL:
+        code = datum_code(base)
+    family = code or family_code(base) or ""
+    grid = grid_named(system, zone, family)
+    # On other datums, a zone's number does not tell the projection of 1927 from that of 1983.
+    if grid is None or (system == "SPCS" and not state_plane.zones(family)):
+        return Resolution(None, problem=f"{system} has no zone '{zone}' on {base.name}.")
+    if code is None:
+        composed = _composed(grid, base)
+        return Resolution(pyproj.CRS(registered_in_metres(composed, base) or composed))
+    return _on_coded_datum(grid, code)
 
 
-def geographic(datum: str) -> pyproj.CRS:
-    """Give latitude and longitude on a datum."""
-    name, code, _ = datums.HORIZONTAL[datum]
-    if code:
-        return pyproj.CRS.from_epsg(code)
-    axis, flattening = datums.WGS60_ELLIPSOID
-    ellipsoid = CustomEllipsoid(name, semi_major_axis=axis, inverse_flattening=flattening)
-    return pyproj.CRS(GeographicCRS(name, CustomDatum("World Geodetic System 1960", ellipsoid)))
+def _on_coded_datum(grid: Grid, code: str) -> Resolution:
+    if grid.system == "SPCS":
+        return _state_plane(grid, code)
+    if grid.system == "UTM" and (epsg := datums.HORIZONTAL[code].utm.get(int(grid.zone))):
+        return Resolution(pyproj.CRS.from_epsg(epsg))
+    if code == "WGE":
+        return Resolution(pyproj.CRS(grid.model))
+    return Resolution(_composed(grid, geographic(code)))
 
 
-def _utm(datum: str, zone: int) -> pyproj.CRS:
-    name, _, codes = datums.HORIZONTAL[datum]
-    if zone in codes:
-        return pyproj.CRS.from_epsg(codes[zone])
-    hemisphere = "N" if zone > 0 else "S"
-    conversion = UTMConversion(str(abs(zone)), hemisphere)
-    title = f"{name} / UTM zone {abs(zone)}{hemisphere}"
-    return pyproj.CRS(ProjectedCRS(conversion, title, geodetic_crs=geographic(datum)))
+def _state_plane(grid: Grid, code: str) -> Resolution:
+    crs = pyproj.CRS(grid.model)
+    if grid.model.startswith("EPSG") and crs.datum != geographic(code).datum:
+        problem = (
+            f"SPCS 27 zone {grid.zone} is defined on {datum_name(crs)}, so that datum is used."
+        )
+        return replace(_in_own_unit(crs), problem=problem)
+    return _in_own_unit(crs)
 
 
-def _ups(datum: str, code: int) -> pyproj.CRS:
-    model = pyproj.CRS.from_epsg(code)
-    if datum == "WGE":
-        return model
-    title = model.name.replace("WGS 84", datums.HORIZONTAL[datum].name)
-    base = geographic(datum)
-    return pyproj.CRS(
-        ProjectedCRS(model.coordinate_operation, title, model.coordinate_system, base)
+def _in_own_unit(crs: pyproj.CRS) -> Resolution:
+    if crs.is_geographic:
+        return Resolution(crs)
+    return Resolution(crs, metres_per_unit=crs.axis_info[0].unit_conversion_factor)
+
+
+def _composed(grid: Grid, base: pyproj.CRS) -> pyproj.CRS:
+    """Put a zone's projection on another datum."""
+    model = pyproj.CRS(grid.model)
+    composed = ProjectedCRS(
+        conversion=model.coordinate_operation,
+        name=f"{base.name} / {model.name.partition(' / ')[2]}",
+        cartesian_cs=model.coordinate_system,
+        geodetic_crs=base,
     )
+    return pyproj.CRS(composed)
 
 
 def _declared(system: str, projection: str) -> Resolution:
@@ -106,27 +127,3 @@ def _declared(system: str, projection: str) -> Resolution:
     return Resolution(
         None, problem=f"The projection '{projection[:80]}' is not one that PROJ can resolve."
     )
-
-
-def definition_of(crs: pyproj.CRS) -> str:
-    """Give the text by which GDAL will know a CRS: its EPSG code where it came from one."""
-    return crs.srs.upper() if re.fullmatch(r"(?i)EPSG:\d+", crs.srs) else crs.to_wkt()
-
-
-def parse_user_crs(value: object, option: str) -> pyproj.CRS | None:
-    """Read the value of `--s-srs` or `--t-srs`."""
-    try:
-        return None if value is None else pyproj.CRS.from_user_input(value)
-    except pyproj.exceptions.CRSError:
-        raise UsageError(
-            f"{option}: '{value}' is not a coordinate system. Give one such as EPSG:4269."
-        ) from None
-
-
-def crs_of(definition: Any, source: str) -> pyproj.CRS | None:
-    """Read a source's CRS. GeoPackage's placeholders are none."""
-    try:
-        crs = pyproj.CRS.from_user_input(definition) if definition else None
-    except pyproj.exceptions.CRSError:
-        raise DataError(f"{source}: PROJ cannot read its coordinate system.") from None
-    return None if crs is None or crs.name.lower() in _UNDEFINED_SYSTEMS else crs

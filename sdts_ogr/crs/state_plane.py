@@ -2,16 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import re
-import sqlite3
-from contextlib import closing
 from functools import cache
-from pathlib import Path
 
-import pyproj
-
-from ..errors import SdtsError
+from .database import query
 
 _YEARS = {"NAS": "1927", "NAX": "1983"}
 _QUERY = """
@@ -42,14 +36,7 @@ def zones(datum: str) -> dict[str, str]:
     """Map each zone of a datum to its CRS code."""
     if datum not in _YEARS:
         return _ISLAND_ZONES.get(datum, {})
-    folders = pyproj.datadir.get_data_dir().split(os.pathsep)
-    databases = [path for folder in folders if (path := Path(folder, "proj.db")).is_file()]
-    if not databases:
-        raise SdtsError("pyproj has no proj.db, so State Plane zones cannot be looked up.")
-    with closing(sqlite3.connect(databases[0].resolve().as_uri() + "?mode=ro", uri=True)) as db:
-        rows = db.execute(
-            _QUERY, {"name": f"NAD_{_YEARS[datum]}_StatePlane_*_FIPS_????"}
-        ).fetchall()
+    rows = query(_QUERY, name=f"NAD_{_YEARS[datum]}_StatePlane_*_FIPS_????")
     # EPSG sorts last here, and so wins over ESRI.
     found = {name[-4:]: f"{authority}:{code}" for name, authority, code in rows}
     found = {zone: code for zone, code in found.items() if re.fullmatch(r"\d{4}", zone)}

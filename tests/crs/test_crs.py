@@ -105,3 +105,39 @@ def test_every_state_plane_zone(tmp_path, datum, least):
 )
 def test_zones_as_a_shapefile_spells_them(code, zone):
     assert describe(pyproj.CRS(pyproj.CRS(code).to_wkt("WKT1_ESRI"))).zone == zone
+
+
+def test_a_second_system_is_named(made, read):
+    first, second = ({"RSNM": "UTM", "HDAT": "NAS", "ZONE": zone} for zone in ("19", "18"))
+    layer = read(made.plain("XREF", first, second).objects("NE01", {"SADR": [(1, 2)]}))["NE01"]
+    assert layer.crs.to_epsg() == 26719
+    assert codes(layer.findings) == {"second-xref"}
+
+
+@pytest.mark.parametrize(
+    ("xref", "code"),
+    [
+        (("GEO", "ETRS89"), 4258),
+        (("UTM", "European Datum 1950", "+31"), 23031),
+        (("UTM", "NAD83", "19"), 26919),
+        (("SPCS", "NAD83(HARN)", "2001"), 2805),
+    ],
+)
+def test_a_datum_may_be_given_by_its_name(xref, code):
+    assert resolve(*xref).crs.to_epsg() == code
+
+
+@pytest.mark.parametrize(
+    "exact",
+    [
+        "EPSG:6347",
+        "EPSG:6318",
+        "EPSG:999999",
+        "+proj=utm +zone=19",
+        pyproj.CRS(6348).to_wkt()[:-1] + ',REMARK["x"]]',
+    ],
+)
+def test_an_exact_system_that_does_not_fit_is_passed_over(exact):
+    found = resolve("UTM", "NAX", "+19", documentation=f"Exact system: {exact}")
+    assert found.crs.to_epsg() == 26919
+    assert "passed over" in found.problem

@@ -9,9 +9,11 @@ from ..records import ModuleFile, plain_module
 def external_reference(reference: Reference) -> ModuleFile:
     """Write XREF."""
     record = {
+        "RDOC": reference.documentation,
         "RSNM": reference.system,
         "HDAT": reference.datum,
         "ZONE": reference.zone,
         "VDAT": reference.vertical_datum,
+        "SDAT": reference.sounding_datum,
     }
     return plain_module("XREF", "XREF", [record])

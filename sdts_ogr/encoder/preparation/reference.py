@@ -8,13 +8,45 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pyproj
 
-from ... import limits
-from ...arrays import Array
-from ...crs import Description, UnsupportedCrsError, describe, reprojected, vertical_axis
+from ...crs import (
+    Description,
+    UnsupportedCrsError,
+    describe,
+    has_same_datum,
+    has_unknown_datum,
+    horizontal_part,
+    reprojected,
+    vertical_axis,
+)
 from ...errors import DataError
 from ...model import Layer, Log
-from ...standard import NO_SYSTEM, conventions
-from ..settings import Z_UNITS, Settings
+from ...standard import NO_SYSTEM, datums
+from ..settings import Settings
+from .heights import Heights, given_datum, labelled, source_heights
+from .position import check_places, report_beyond_utm, report_outside_area
+
+_CHECK_THE_SOURCE = "Check the system, the unit and the signs, and that X and Y are not swapped."
+_CHECK_THE_TARGET = "Check --t-srs."
+
+
+@dataclass(frozen=True)
+class DatumShift:
+    """A change of datum that was made in encoding."""
+
+    source: str
+    target: str
+    operation: str
+    accuracy: float | None
+    """In metres; None if it is not known."""
+
+    @property
+    def statement(self) -> str:
+        """What the report of positional accuracy must say of it (Part 6 3.2)."""
+        quality = "is unknown" if self.accuracy is None else f"is about {self.accuracy:g} m"
+        return (
+            f"Positions were shifted from {self.source} to {self.target} by {self.operation}. "
+            f"The accuracy of that datum shift {quality}."
+        )
 
 
 @dataclass
@@ -24,165 +56,207 @@ class Reference:
     system: str = NO_SYSTEM
     datum: str = ""
     zone: str = ""
+    documentation: str = ""
+    system_name: str = ""
+    """What people call the exact system that the layers were in, or were brought into."""
     vertical_datum: str = ""
+    sounding_datum: str = ""
     steps: list[str] = field(default_factory=list)
+    shifts: list[DatumShift] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Placed:
+    """A layer on its way, with the meaning of its Z if it has one."""
+
+    layer: Layer
+    heights: Heights | None
 
 
 def with_one_reference(
     layers: Sequence[Layer], settings: Settings, log: Log
 ) -> tuple[list[Layer], Reference]:
     """Give the layers with external coordinates. Nothing is reprojected unless that was asked."""
-    reference, results = Reference(), []
-    systems: dict[tuple[str, str, str], str] = {}
-    heights: dict[str, str] = {}
-    located = [len(layer.points()) > 0 for layer in layers]
-    for layer, is_located in zip(layers, located):
-        if is_located or not (layer.is_table or any(located)):
-            layer, description = _external(layer, settings, reference.steps, log)
-            systems.setdefault(_triple(description), layer.name)
-            if layer.points().shape[1] == 3:
-                heights.setdefault(_vertical_datum(layer, description, settings, log), layer.name)
-        results.append(layer)
-    if not systems:
-        systems[
-            _triple(
-                _describe(
-                    settings.coordinates.target_crs or settings.coordinates.source_crs, "", settings
-                )
-            )
-        ] = ""
-    if len(systems) > 1:
-        raise DataError(
-            f"{settings.source}: the layers {' and '.join(systems.values())} have different "
-            "coordinate systems, and a transfer has only one. Choose it with --t-srs."
-        )
-    if len(heights) > 1:
-        raise DataError(
-            f"{settings.source}: the layers {' and '.join(heights.values())} have different "
-            "vertical datums, and a transfer has only one. Encode them one by one with --layer."
-        )
-    reference.system, reference.datum, reference.zone = next(iter(systems))
-    reference.vertical_datum = next(iter(heights), "")
-    if reference.system == NO_SYSTEM:
-        message = "It has no coordinate system, so the transfer has none. --s-srs assigns one."
-        is_drawing = any(layer.shapes is not None for layer in layers)
-        log.add("note" if is_drawing else "warning", "no-crs", settings.source, message)
-    return results, reference
-
-
-def _triple(description: Description) -> tuple[str, str, str]:
-    return description.system, description.datum, description.zone
-
-
-def _external(
-    layer: Layer, settings: Settings, steps: list[str], log: Log
-) -> tuple[Layer, Description]:
-    points = layer.points()
-    if np.isnan(points[:, :2]).any() or (np.abs(points) >= limits.COORDINATE).any():
-        raise DataError(f"{settings.source}: {layer.name} has a coordinate that is no place.")
-    if layer.shapes is not None and "TRANSFORMATION" in layer.metadata:
-        steps.append(f"{layer.name} was transformed {layer.metadata['TRANSFORMATION']}")
-    elif assigned := settings.coordinates.source_crs:
-        if layer.crs is not None and not layer.crs.equals(assigned, ignore_axis_order=True):
-            message = (
-                f"{layer.name} says it is in {layer.crs.name}; --s-srs made it {assigned.name}."
-            )
-            log.add("warning", "crs-overridden", settings.source, message)
-        steps.append(f"The coordinate system of {layer.name} was given as {assigned.name}.")
-        layer = replace(layer, crs=assigned)
-    if layer.crs is None and settings.coordinates.target_crs is not None and len(points):
-        raise DataError(
-            f"{settings.source}: {layer.name} has no coordinate system to transform from. "
-            "Name it with --s-srs."
-        )
-    if layer.crs is not None and layer.crs.is_geographic:
-        _check_degrees(layer, points, settings)
-    source = layer
+    placer = _Placer(settings, log)
+    numbers = _deciding(layers)
+    placed = [placer.in_source_system(layers[number]) for number in numbers]
     if settings.coordinates.target_crs is not None:
-        layer, summary = reprojected(layer, settings.coordinates.target_crs, settings.source, log)
-        steps += [f"{layer.name} was transformed {summary}"] if summary else []
-    description = _describe(layer.crs, layer.name, settings)
-    factors = np.array([description.metres_per_unit] * 2 + [1.0])
-    if points.shape[1] == 3:
-        # Reprojection moves Z only where both systems have a vertical axis.
-        keeps_z = not (_has_height(source.crs) and _has_height(layer.crs))
-        factors[2], datum = _heights(source if keeps_z else layer, settings, log)
-        description = replace(description, vertical_datum=datum or description.vertical_datum)
-    for axes, factor in (("X and Y", factors[0]), ("Z", factors[2])):
-        if factor != 1:
-            steps.append(f"{axes} of {layer.name}: multiplied by {factor:.15g} to give metres.")
-    if (factors != 1).any():
-        layer = layer.mapped(lambda values: values * factors[: values.shape[1]])
-    return layer, description
+        placed = placer.transformed(placed, settings.coordinates.target_crs)
+    descriptions = placer.settle_system([each.layer for each in placed])
+    placer.settle_heights(placed)
+    results = list(layers)
+    for number, each, description in zip(numbers, placed, descriptions):
+        results[number] = placer.in_metres(each, description)
+    return results, placer.reference
 
 
-def _describe(crs: pyproj.CRS | None, name: str, settings: Settings) -> Description:
-    place = f"{settings.source}, layer {name}" if name else settings.source
-    if crs is None or crs.is_engineering:
-        if NO_SYSTEM in settings.profile.reference_systems:
-            return Description(NO_SYSTEM)
-        raise DataError(
-            f"{place}: it has no coordinate system, which the profile requires. Name it with "
-            "--s-srs, such as --s-srs EPSG:4269 for NAD83 longitude and latitude."
-        )
-    try:
-        return describe(crs)
-    except UnsupportedCrsError as error:
-        raise DataError(f"{place}: {error}") from None
+def _deciding(layers: Sequence[Layer]) -> list[int]:
+    """Choose the layers whose system counts: those with coordinates, or else any with geometry."""
+    located = [number for number, layer in enumerate(layers) if len(layer.points())]
+    return located or [number for number, layer in enumerate(layers) if not layer.is_table]
 
 
-def _check_degrees(layer: Layer, points: Array, settings: Settings) -> None:
-    outside = (np.abs(points[:, :2]) > (360, 90)).any(axis=1)
-    if outside.any():
-        x, y = points[outside][0, :2]
-        raise DataError(
-            f"{settings.source}: {layer.name} has the point ({x:g}, {y:g}), which is no longitude "
-            "and latitude. Check that X and Y are not swapped, or name its system with --s-srs."
-        )
+class _Placer:
+    """Takes layers through each step, and writes down in the reference what it did."""
 
+    def __init__(self, settings: Settings, log: Log) -> None:
+        self._settings = settings
+        self._source = settings.source
+        self._log = log
+        self._given_datum = given_datum(settings, log)
+        self._misplaced: set[str] = set()
+        self.reference = Reference()
 
-def _has_height(crs: pyproj.CRS | None) -> bool:
-    return crs is not None and len(crs.axis_info) == 3
+    def in_source_system(self, layer: Layer) -> _Placed:
+        """Assign the system that the caller named, and check the coordinates against it."""
+        assigned = self._settings.coordinates.source_crs
+        if layer.shapes is not None and "TRANSFORMATION" in layer.metadata:
+            self._step(f"{layer.name} was transformed {layer.metadata['TRANSFORMATION']}")
+        elif assigned is not None:
+            if layer.crs is not None and not _is_same_system(layer.crs, assigned):
+                message = (
+                    f"{layer.name} says it is in {layer.crs.name}; --s-srs made it {assigned.name}."
+                )
+                self._log.add("warning", "crs-overridden", self._source, message)
+            self._step(f"The coordinate system of {layer.name} was given as {assigned.name}.")
+            layer = replace(layer, crs=assigned)
+        check_places(layer, self._source)
+        if report_outside_area(layer, _CHECK_THE_SOURCE, self._source, self._log):
+            self._misplaced.add(layer.name)
+        if layer.points().shape[1] < 3:
+            return _Placed(layer, heights=None)
+        return _Placed(layer, heights=source_heights(layer, self._settings, self._log))
 
+    def transformed(self, placed: Sequence[_Placed], target: pyproj.CRS) -> list[_Placed]:
+        """Bring the layers into the system that the caller asked for."""
+        results = []
+        for each in placed:
+            if each.layer.crs is None and len(each.layer.points()):
+                raise DataError(
+                    f"{self._source}: {each.layer.name} has no coordinate system to transform "
+                    "from. Name it with --s-srs."
+                )
+            layer, summary = reprojected(each.layer, target, self._source, self._log)
+            if summary:
+                self._step(f"{layer.name} was transformed {summary}")
+            heights = each.heights
+            source = each.layer.crs
+            if heights and source and len(source.axis_info) == len(target.axis_info) == 3:
+                datum, unit = vertical_axis(target)
+                heights = Heights(metres_per_unit=unit or 1.0, datum=datum)
+            if layer.name not in self._misplaced:
+                report_outside_area(layer, _CHECK_THE_TARGET, self._source, self._log)
+            results.append(_Placed(layer, heights))
+        return results
 
-def _heights(layer: Layer, settings: Settings, log: Log) -> tuple[float, str]:
-    """Give the metres in a unit of Z, and the vertical datum that the source names."""
-    datum, unit = vertical_axis(layer.crs) if layer.crs else ("", None)
-    datum = datum or layer.metadata.get("VERTICAL_DATUM", "")
-    if stated := Z_UNITS.get(settings.coordinates.z_unit or ""):
-        return stated, datum
-    declared = layer.metadata.get(conventions.Z_UNIT_KEY)
-    if unit is None and declared == "foot" and layer.metres_per_unit in (None, 1):
-        unit = Z_UNITS["ft"]
-        message = (
-            f"The Z of {layer.name} is in feet. If they are US survey feet, use --z-unit us-ft."
-        )
-        log.add("warning", "z-unit", settings.source, message)
-    elif unit is None and declared == "foot":
-        unit = layer.metres_per_unit
-    elif unit is None and declared != conventions.Z_UNIT:
-        unit = layer.metres_per_unit
-        if unit not in (None, 1):
-            message = (
-                f"Nothing says what unit the Z of {layer.name} has, so it was taken to be that of "
-                "X and Y, and converted to metres. Say which it is with --z-unit."
+    def settle_system(self, layers: Sequence[Layer]) -> list[Description]:
+        """Record the one horizontal system that all layers must have, and describe each layer's."""
+        options = self._settings.coordinates
+        crs = layers[0].crs if layers else options.target_crs or options.source_crs
+        descriptions = [self._described(layer.crs, layer.name) for layer in layers]
+        first = descriptions[0] if layers else self._described(crs, name="")
+        for layer, description in zip(layers, descriptions):
+            if not _is_same_reference(first, crs, description, layer.crs):
+                raise DataError(
+                    f"{self._source}: the layers {layers[0].name} and {layer.name} have different "
+                    "coordinate systems, and a transfer has only one. Choose it with --t-srs."
+                )
+            if description.system == "UTM":
+                report_beyond_utm(layer, self._source, self._log)
+        self.reference.system = first.system
+        self.reference.datum = first.datum
+        self.reference.zone = first.zone
+        self.reference.documentation = first.documentation
+        if crs is None or first.system == NO_SYSTEM:
+            message = "It has no coordinate system, so the transfer has none. --s-srs assigns one."
+            is_drawing = any(layer.shapes is not None for layer in layers)
+            self._log.add("note" if is_drawing else "warning", "no-crs", self._source, message)
+        else:
+            self.reference.system_name = horizontal_part(crs).name
+            self._report_datum(crs, first)
+        return descriptions
+
+    def settle_heights(self, placed: Sequence[_Placed]) -> None:
+        """Record the one surface that all Z must be measured from."""
+        names: dict[tuple[str, bool], str] = {}
+        for each in placed:
+            if each.heights is not None:
+                heights = labelled(
+                    each.heights, self._given_datum, each.layer, self._settings, self._log
+                )
+                names.setdefault((heights.datum, heights.are_soundings), each.layer.name)
+        if len(names) > 1:
+            raise DataError(
+                f"{self._source}: the layers {' and '.join(names.values())} have different "
+                "vertical datums, and a transfer has only one. Encode them one by one with --layer."
             )
-            log.add("warning", "z-unit", settings.source, message)
-    return unit or 1.0, datum
+        for datum, are_soundings in names:
+            if are_soundings:
+                self.reference.sounding_datum = datum
+            else:
+                self.reference.vertical_datum = datum
+
+    def in_metres(self, placed: _Placed, description: Description) -> Layer:
+        """Convert lengths to metres, as the standard requires (Part 1 4.1.3.5.4 and .5)."""
+        layer = placed.layer
+        plane = description.metres_per_unit
+        height = 1.0 if placed.heights is None else placed.heights.metres_per_unit
+        for axes, factor in (("X and Y", plane), ("Z", height)):
+            if factor != 1:
+                text = f"{axes} of {layer.name}: multiplied by {factor:.15g} to give metres."
+                self._step(text)
+                message = f"SDTS stores metres, never feet or other units. {text}"
+                self._log.add("note", "unit-converted", self._source, message)
+        if plane == height == 1:
+            return layer
+        factors = np.array([plane, plane, height])
+        return layer.mapped(lambda points: points * factors[: points.shape[1]])
+
+    def _step(self, text: str) -> None:
+        self.reference.steps.append(text)
+
+    def _described(self, crs: pyproj.CRS | None, name: str) -> Description:
+        place = f"{self._source}, layer {name}" if name else self._source
+        if crs is None or crs.is_engineering:
+            if NO_SYSTEM in self._settings.profile.reference_systems:
+                return Description(NO_SYSTEM)
+            raise DataError(
+                f"{place}: it has no coordinate system, which the profile requires. Name it with "
+                "--s-srs, such as --s-srs EPSG:4269 for NAD83 longitude and latitude."
+            )
+        try:
+            return describe(crs)
+        except UnsupportedCrsError as error:
+            raise DataError(f"{place}: {error}") from None
+
+    def _report_datum(self, crs: pyproj.CRS, description: Description) -> None:
+        if has_unknown_datum(crs):
+            message = (
+                f"Its datum is '{description.datum}', and the transfer says the same. If you "
+                "know the datum, name the system with --s-srs."
+            )
+            self._log.add("warning", "unknown-datum", self._source, message)
+        elif description.documentation:
+            seen = "only the code" if description.datum in datums.HORIZONTAL else "only the name"
+            message = (
+                f"The transfer records the exact system, {self.reference.system_name}. Other SDTS "
+                f"readers will see {seen} of its datum: {description.datum}."
+            )
+            self._log.add("note", "exact-system", self._source, message)
 
 
-def _vertical_datum(layer: Layer, description: Description, settings: Settings, log: Log) -> str:
-    known = description.vertical_datum
-    given = settings.coordinates.vertical_datum or settings.metadata.vertical_datum
-    if given and known and given.upper() != known.upper():
-        message = (
-            f"The heights of {layer.name} say they are on {known}; they were labelled {given}."
-        )
-        log.add("warning", "crs-overridden", settings.source, message)
-    if not given and not known and description.system != NO_SYSTEM:
-        message = (
-            f"{layer.name} has Z but no vertical datum, so the transfer names none. Give it with "
-            "--vertical-datum, such as NAVD or NGVD."
-        )
-        log.add("warning", "no-vertical-datum", settings.source, message)
-    return given or known
+def _is_same_system(first: pyproj.CRS, second: pyproj.CRS) -> bool:
+    return first.equals(second, ignore_axis_order=True) and has_same_datum(first, second)
+
+
+def _is_same_reference(
+    first: Description,
+    first_crs: pyproj.CRS | None,
+    second: Description,
+    second_crs: pyproj.CRS | None,
+) -> bool:
+    if (first.system, first.zone) != (second.system, second.zone):
+        return False
+    if first_crs is None or second_crs is None or first.system == NO_SYSTEM:
+        return True
+    return has_same_datum(first_crs, second_crs)

@@ -1,0 +1,100 @@
+"""Settle the unit of Z and what it is measured from. A height is never relabelled unasked."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from ...crs import vertical_axis, vertical_datum_named
+from ...errors import UsageError
+from ...model import Layer, Log
+from ...standard import conventions
+from ..settings import Z_UNITS, Settings
+
+_STATED_UNITS = {
+    conventions.Z_UNIT: Z_UNITS["m"],
+    "international foot": Z_UNITS["ft"],
+    "US survey foot": Z_UNITS["us-ft"],
+}
+
+
+@dataclass(frozen=True)
+class Heights:
+    """What the Z of a layer means."""
+
+    metres_per_unit: float = 1.0
+    """Negative where a Z that points down is to become a height."""
+    datum: str = ""
+    are_soundings: bool = False
+    """Whether Z is a depth under a sounding datum, and stays one (Part 1 4.1.3.5.5)."""
+
+
+def given_datum(settings: Settings, log: Log) -> str:
+    """Give the vertical datum that the caller named, in the standard's spelling."""
+    typed = (settings.coordinates.vertical_datum or settings.metadata.vertical_datum).strip()
+    if not typed:
+        return ""
+    known = vertical_datum_named(typed)
+    if known is None:
+        message = (
+            f"'{typed}' is no vertical datum that SDTS or PROJ knows. It was stored as typed. "
+            "The standard's own are NAVD, NGVD and GEODETIC."
+        )
+        log.add("warning", "unknown-vertical-datum", settings.source, message)
+    return known or typed
+
+
+def source_heights(layer: Layer, settings: Settings, log: Log) -> Heights:
+    """Tell what Z means as the layer comes."""
+    datum, axis_unit = vertical_axis(layer.crs) if layer.crs else ("", None)
+    if stated := Z_UNITS.get(settings.coordinates.z_unit or ""):
+        unit = math.copysign(stated, axis_unit or 1)
+    else:
+        unit = _unit(layer, axis_unit, settings, log)
+    if not datum and (sounding := layer.metadata.get("SOUNDING_DATUM")):
+        return Heights(metres_per_unit=unit, datum=sounding, are_soundings=True)
+    return Heights(metres_per_unit=unit, datum=datum or layer.metadata.get("VERTICAL_DATUM", ""))
+
+
+def _unit(layer: Layer, axis_unit: float | None, settings: Settings, log: Log) -> float:
+    declared = layer.metadata.get(conventions.Z_UNIT_KEY, "")
+    if declared in _STATED_UNITS:
+        return math.copysign(_STATED_UNITS[declared], axis_unit or 1)
+    usual = axis_unit or layer.metres_per_unit or 1.0
+    if declared == "foot" and not math.isclose(abs(usual), Z_UNITS["ft"], rel_tol=1e-4):
+        message = (
+            f"The Z of {layer.name} is in feet. If they are US survey feet, use --z-unit us-ft."
+        )
+        log.add("warning", "z-unit", settings.source, message)
+        return math.copysign(Z_UNITS["ft"], usual)
+    if not declared and axis_unit is None and usual != 1:
+        message = (
+            f"Nothing says what unit the Z of {layer.name} has, so it was taken to be that of "
+            "X and Y, and converted to metres. Say which it is with --z-unit."
+        )
+        log.add("warning", "z-unit", settings.source, message)
+    return usual
+
+
+def labelled(heights: Heights, given: str, layer: Layer, settings: Settings, log: Log) -> Heights:
+    """Apply the datum that the caller named, or ask for one if there is none."""
+    differs = bool(given and heights.datum) and given.upper() != heights.datum.upper()
+    if differs and heights.are_soundings:
+        raise UsageError(
+            f"{settings.source}: the Z of {layer.name} is a depth under {heights.datum}, and the "
+            f"vertical datum {given} would make it a height. Leave that out."
+        )
+    if differs:
+        message = (
+            f"The heights of {layer.name} say they are on {heights.datum}; "
+            f"they were labelled {given}."
+        )
+        log.add("warning", "crs-overridden", settings.source, message)
+    is_placed = layer.crs is not None and not layer.crs.is_engineering
+    if is_placed and not given and not heights.datum:
+        message = (
+            f"{layer.name} has Z but no vertical datum, so the transfer names none. Give it with "
+            "--vertical-datum, such as NAVD or NGVD."
+        )
+        log.add("warning", "no-vertical-datum", settings.source, message)
+    return replace(heights, datum=given or heights.datum)

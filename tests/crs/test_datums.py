@@ -1,0 +1,125 @@
+"""Any datum is written without moving a point, and read back exactly."""
+
+import geopandas
+import pyproj
+import pytest
+import shapely
+
+import sdts_ogr
+from sdts_ogr.crs import describe, outside_area
+from tests.support import codes, shapes
+
+UNKNOWN = (
+    'GEOGCS["Local",DATUM["D_unknown",SPHEROID["GRS80",6378137,298.257222101]],'
+    'PRIMEM["Greenwich",0],UNIT["Degree",0.017453292519943295]]'
+)
+US_FOOT = 1200 / 3937
+
+
+@pytest.fixture
+def encode(tmp_path):
+    def function(crs, place, **options):
+        frame = geopandas.GeoDataFrame(geometry=[shapely.Point(place)], crs=crs)
+        findings = sdts_ogr.encode(frame, tmp_path / "out", "point", overwrite=True, **options)
+        return sdts_ogr.open(tmp_path / "out"), findings
+
+    return function
+
+
+@pytest.mark.parametrize(
+    ("code", "place", "xref"),
+    [
+        (6318, (-71, 42), "GEO NAX"),
+        (6348, (300000, 4700000), "UTM NAX +19"),
+        (2805, (217123, 910637), "SPCS NAX 2001"),
+        (9057, (10, 10), "GEO WGE"),
+        (25830, (440000, 4470000), "UTM European Terrestrial Reference System 1989 +30"),
+        (7855, (320000, 5810000), "UTM Geocentric Datum of Australia 2020 -55"),
+        (4277, (-1, 52), "GEO Ordnance Survey of Great Britain 1936"),
+    ],
+)
+@pytest.mark.parametrize("form", ["WKT2_2019", "WKT1_ESRI"])
+def test_any_datum(encode, tmp_path, code, place, xref, form):
+    transfer, findings = encode(pyproj.CRS(code).to_wkt(form), place)
+    stored = map(transfer.metadata.get, ("REFERENCE_SYSTEM", "HORIZONTAL_DATUM", "ZONE"))
+    assert " ".join(filter(None, stored)) == xref
+    assert transfer["NE01"].crs.srs == f"EPSG:{code}"
+    assert shapes(transfer["NE01"])[0].coords[0] == place
+    assert codes(findings) == set()
+
+
+def test_feet_become_metres_on_the_same_datum(encode, tmp_path):
+    transfer, findings = encode(6492, (712345.678, 2987654.321))
+    assert transfer["NE01"].crs.to_epsg() == 6491
+    expected = (712345.678 * US_FOOT, 2987654.321 * US_FOOT)
+    assert shapes(transfer["NE01"])[0].coords[0] == pytest.approx(expected, abs=1e-8)
+    assert "unit-converted" in codes(findings, "note")
+    assert not codes(sdts_ogr.validate(tmp_path / "out"), "error")
+
+
+@pytest.mark.parametrize(
+    "crs",
+    [UNKNOWN, "+proj=longlat +ellps=GRS80", "+proj=longlat +ellps=intl +towgs84=-87,-98,-121"],
+)
+def test_an_unknown_datum_stays_unknown(encode, crs):
+    transfer, findings = encode(crs, (-35, -8))
+    assert transfer.metadata["HORIZONTAL_DATUM"].lower().startswith("unknown")
+    assert transfer["NE01"].crs.datum.name == pyproj.CRS(crs).datum.name
+    assert transfer["NE01"].crs == pyproj.CRS(crs)
+    assert codes(findings) == {"unknown-datum"}
+
+
+def test_a_grid_in_feet_that_epsg_lacks(encode):
+    transfer, _ = encode("+proj=utm +zone=19 +ellps=intl +units=us-ft", (1e6, 1.5e7))
+    layer = transfer["NE01"]
+    assert (layer.crs.axis_info[0].unit_name, layer.crs.utm_zone) == ("metre", "19N")
+    assert shapes(layer)[0].coords[0] == pytest.approx((1e6 * US_FOOT, 1.5e7 * US_FOOT))
+
+
+@pytest.mark.parametrize(("code", "advice"), [(27700, 4277), (5070, 4269), (4807, 4326)])
+def test_other_systems_are_refused_with_advice_that_keeps_the_datum(code, advice):
+    with pytest.raises(sdts_ogr.DataError, match=f"--t-srs EPSG:{advice}"):
+        describe(pyproj.CRS(code))
+
+
+@pytest.mark.parametrize(
+    ("crs", "place", "is_outside"),
+    [
+        (4269, (-71.29, 42.44), False),
+        (4269, (173, 52.9), False),
+        (4269, (288.71, 42.44), False),
+        (4269, (42.44, -71.29), True),
+        (4269, (71.29, 42.44), True),
+        (2249, (712345, 2987654), False),
+        (2249, (217123, 910637), True),
+        (pyproj.CRS(2249).to_wkt("WKT1_ESRI"), (217123, 910637), True),
+        (pyproj.CRS(27700).to_wkt("WKT1_ESRI"), (5e6, 1e5), True),
+        (27572, (600000, 2400000), False),
+        (UNKNOWN, (42.44, -71.29), False),
+    ],
+)
+def test_area_of_use(crs, place, is_outside):
+    points = shapely.get_coordinates(shapely.Point(place))
+    assert bool(outside_area(pyproj.CRS(crs), points)) == is_outside
+
+
+def test_encoding_warns_of_the_area_and_of_the_polar_caps(encode):
+    assert codes(encode(4269, (42.44, -71.29))[1]) == {"outside-area"}
+    assert "beyond-utm" in codes(encode(4326, (15, 84.5), t_srs=32633)[1])
+    assert codes(encode(4326, (15, 83.5), t_srs=32633)[1]) == set()
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored", "warnings"),
+    [
+        ("NAVD 88", "NAVD", set()),
+        ("ngvd-1929", "NGVD", set()),
+        ("ellipsoid", "GEODETIC", set()),
+        ("EPSG:5703", "NAVD", set()),
+        ("EGM96", "EGM96", set()),
+        ("banana", "banana", {"unknown-vertical-datum"}),
+    ],
+)
+def test_names_of_vertical_datums(encode, typed, stored, warnings):
+    transfer, findings = encode(4269, (-71, 42, 5), vertical_datum=typed)
+    assert (transfer.metadata["VERTICAL_DATUM"], codes(findings)) == (stored, warnings)
