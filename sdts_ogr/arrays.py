@@ -151,6 +151,14 @@ class ByteStrings:
         return cls(np.frombuffer(item * count, np.uint8), np.full(count, len(item), np.int64))
 
     @classmethod
+    def concatenate(cls, pieces: Sequence[ByteStrings]) -> ByteStrings:
+        """Put the strings of several pieces after one another."""
+        return cls(
+            data=joined([piece.data for piece in pieces], np.uint8),
+            lengths=joined([piece.lengths for piece in pieces]),
+        )
+
+    @classmethod
     def interleave(cls, pieces: Sequence[ByteStrings]) -> ByteStrings:
         """Join the first strings of all pieces, then the second strings, and so on."""
         lengths = sum((piece.lengths for piece in pieces[1:]), pieces[0].lengths)

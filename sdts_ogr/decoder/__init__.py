@@ -13,7 +13,7 @@ from .module import Module, Record
 from .options import FEATURES_VIEW, MODULES_VIEW, Options
 from .rasters import USGS_FILL
 from .reader import Reader
-from .transfer import Decoding, Transfer, open_transfer
+from .transfer import Decoding, Transfer, merge_name, open_transfer
 
 __all__ = [
     "FEATURES_VIEW",
@@ -33,6 +33,7 @@ __all__ = [
     "external_reference",
     "label_text",
     "members_of",
+    "merge_name",
     "number",
     "open_transfer",
     "read_geometry",

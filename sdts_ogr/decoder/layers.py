@@ -17,6 +17,7 @@ from .geometry.arcs import read_arcs
 from .geometry.composites import member_column, read_geometry
 from .global_modules.description import secondary_fields, vertical_reference
 from .global_modules.dictionary import dictionary_of
+from .global_modules.source_records import split_modules
 from .graphics import label_text, read_styles
 from .module import Module
 from .reader import Reader, report_dangling
@@ -35,8 +36,7 @@ _MOST_DOMAIN_VALUES = 100
 def build_layer(reader: Reader, module: Module) -> Layer:
     """Decode a module, with all that it refers to."""
     log, columns = Log(), Columns()
-    log.extend(module.findings)
-    _check_count(reader, module, log)
+    report_damage(reader, module, log)
     columns.add(Column.of_numbers("RCID", module.ids), module.name)
     metadata = {"DESCRIPTION": describe_module(reader, module.name)}
     if module.spec.family is Family.OBJECT:
@@ -45,7 +45,7 @@ def build_layer(reader: Reader, module: Module) -> Layer:
     if module.spec.family is Family.ATTRIBUTE:
         table = read_table(reader, module, log)
         add_table(reader, table, np.arange(table.offsets[-1]), table.offsets, columns, log)
-        metadata.update(_column_metadata(reader, columns.items, log))
+        metadata.update(layer_metadata(reader, columns.items, None, log))
     else:
         for column in _plain_columns(reader, module):
             columns.add(column, module.name)
@@ -65,7 +65,11 @@ def describe_module(reader: Reader, name: str) -> str:
     if name[:2] == "NP" and reader.is_dlg:
         what = "Registration points"
     themes = reader.once("themes", lambda _: themes_of(reader), Log())
-    return f"{what}: {themes[name]}" if entry.is_layer and name in themes else what
+    if not entry.is_layer or name not in themes:
+        return what
+    if name in split_modules(reader):
+        return f"{what}: {themes[name]} (only a part of it; the features view has it whole)"
+    return f"{what}: {themes[name]}"
 
 
 def themes_of(reader: Reader) -> dict[str, str]:
@@ -98,14 +102,12 @@ def _object_layer(
     if text is not None:
         columns = _with_text(columns, text, position=own_count)
     styles, style_columns = read_styles(reader, module, text, log)
-    _add_parameters(reader, module, columns, log)
+    for column in parameter_columns(reader, module, log):
+        columns.add(column, name)
     for column in style_columns:
         columns.add(column, "STYLE")
 
-    if geometry.has_z:
-        metadata.update(vertical_reference(reader))
-        metadata[conventions.Z_UNIT_KEY] = conventions.Z_UNIT
-    metadata.update(_column_metadata(reader, columns.items, log))
+    metadata.update(layer_metadata(reader, columns.items, geometry, log))
     return Layer(
         name=name,
         ids=module.ids,
@@ -135,14 +137,12 @@ def _add_topology(reader: Reader, module: Module, columns: Columns, log: Log) ->
         columns.add(member_column(reader, module, log), module.name)
 
 
-def _add_parameters(reader: Reader, module: Module, columns: Columns, log: Log) -> None:
-    """Add what an object's addresses hold besides its geometry."""
-    if module.spec.tag == "ARC":
-        for column in read_arcs(reader, module, log)[1]:
-            columns.add(column, module.name)
+def parameter_columns(reader: Reader, module: Module, log: Log) -> list[Column]:
+    """Give what an object's addresses hold besides its geometry."""
+    columns = list(read_arcs(reader, module, log)[1]) if module.spec.tag == "ARC" else []
     for tag in ("SADR", "ARAD", "CADR"):
-        for column in _other_dimensions(reader, module, tag):
-            columns.add(column, module.name)
+        columns += _other_dimensions(reader, module, tag)
+    return columns
 
 
 def _with_text(gathered: Columns, text: Column, position: int) -> Columns:
@@ -225,22 +225,30 @@ def _secondary_columns(reader: Reader, module: Module) -> list[Column]:
     return columns
 
 
-def _column_metadata(reader: Reader, columns: Sequence[Column], log: Log) -> dict[str, str]:
+def layer_metadata(
+    reader: Reader, columns: Sequence[Column], geometry: Geometry | None, log: Log
+) -> dict[str, str]:
+    """Say what Z is measured from, and what each column means."""
     metadata = {}
+    if geometry is not None and geometry.has_z:
+        metadata.update(vertical_reference(reader))
+        metadata[conventions.Z_UNIT_KEY] = conventions.Z_UNIT
     for column in columns:
         key = "".join(c if c.isalnum() else "_" for c in column.name)
         if column.unit:
             metadata[f"UNIT_{key}"] = column.unit
+        meanings = column.meanings
         if column.definition:
             metadata[f"DEFINITION_{key}"] = column.definition
-            meanings = dictionary_of(reader, log).meanings(column.name)
-            if 0 < len(meanings) <= _MOST_DOMAIN_VALUES:
-                metadata[f"DOMAIN_{key}"] = json.dumps(meanings)
+            meanings = meanings or dictionary_of(reader, log).meanings(column.name)
+        if 0 < len(meanings) <= _MOST_DOMAIN_VALUES:
+            metadata[f"DOMAIN_{key}"] = json.dumps(dict(meanings))
     return metadata
 
 
-def _check_count(reader: Reader, module: Module, log: Log) -> None:
-    """Catch a file that was cut exactly between two records, which only STAT can reveal."""
+def report_damage(reader: Reader, module: Module, log: Log) -> None:
+    """Tell a module's flaws, with a cut exactly between two records, which only STAT reveals."""
+    log.extend(module.findings)
     if any(finding.left_out for finding in module.findings):
         return
     for statistics in reader.modules("STAT"):

@@ -6,8 +6,9 @@ import os
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import pyproj
 
@@ -15,14 +16,18 @@ from ..errors import DataError, LimitError
 from ..model import Finding, Layer, Log, Raster, chosen_layers
 from ..sources import FileSystem, Location, VirtualFiles, select_transfer
 from ..standard import Family
+from .features.names import module_merge_name
 from .global_modules.catalog import Entry
 from .global_modules.description import dataset_metadata
 from .global_modules.dictionary import dictionary_of
 from .global_modules.reference import external_reference
 from .layers import build_layer, describe_module, themes_of
-from .options import Options
+from .options import FEATURES_VIEW, MODULES_VIEW, Options
 from .rasters import Grid, read_grids, read_raster
 from .reader import Reader
+
+if TYPE_CHECKING:
+    from .features.view import PlannedLayer
 
 T = TypeVar("T")
 _ORDER = ("LINE", "POLY", "NE", "ARC", "PNTS", "RING", "COMP", "ATPR", "ATSC")
@@ -59,9 +64,16 @@ class Transfer(Mapping[str, Layer]):
     docs/python.md names the members that are public.
     """
 
-    def __init__(self, decoding: Decoding, report: Callable[[Finding], None] | None = None) -> None:
-        self._decoding, self._report = decoding, report
+    def __init__(
+        self,
+        decoding: Decoding,
+        report: Callable[[Finding], None] | None = None,
+        view: str | None = None,
+    ) -> None:
+        self._decoding = decoding
+        self._report = report
         self.reader = decoding.reader
+        self.view = view or decoding.reader.options.view
         self.findings: list[Finding] = []
         """What has been found so far, in opening and in what was read since."""
         self._note(decoding.log)
@@ -76,25 +88,61 @@ class Transfer(Mapping[str, Layer]):
         return f"<Transfer {self.path}: {', '.join(self)}>"
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._decoding.sources)
+        return iter(self._names)
 
     def __len__(self) -> int:
-        return len(self._decoding.sources)
+        return len(self._names)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._decoding.sources
+        return name in self._names
 
     def __getitem__(self, name: str) -> Layer:
-        reader = self._decoding.sources[name]
+        if name not in self:
+            raise KeyError(name)
+        if name not in self._features:
+            return self._once(("layer", name), lambda log: self._module_layer(name, log))
 
         def build(log: Log) -> Layer:
-            module = reader.module(name)
-            assert module is not None
-            layer = build_layer(reader, module)
+            layer = replace(self._features[name].build(), name=name)
             log.extend(layer.findings)
             return layer
 
-        return self._once(("layer", name), build)
+        return self._once(("features", name), build)
+
+    @cached_property
+    def _features(self) -> dict[str, PlannedLayer]:
+        """The layers of the features view, if that is the view."""
+        if self.view != FEATURES_VIEW:
+            return {}
+        from .features.view import plan_view
+
+        def build(log: Log) -> dict[str, PlannedLayer]:
+            return plan_view(self.reader, lambda name: self._module_layer(name, Log()), log)
+
+        return self._once("features", build)
+
+    @cached_property
+    def _names(self) -> dict[str, None]:
+        sources = self._decoding.sources
+        if self.view != FEATURES_VIEW:
+            return dict.fromkeys(sources)
+        tables = [name for name, reader in sources.items() if not reader.entries[name].is_layer]
+        return dict.fromkeys([*self._features, *tables])
+
+    def _module_layer(self, name: str, log: Log) -> Layer:
+        reader = self._decoding.sources[name]
+        module = reader.module(name)
+        assert module is not None
+        layer = reader.once(("layer", name), lambda _: build_layer(reader, module), log)
+        log.extend(layer.findings)
+        return layer
+
+    def in_view(self, view: str) -> Transfer:
+        """Show the same decoding in a view. What either finds, both have found."""
+        other = Transfer(self._decoding, view=view)
+        other.findings = self.findings
+        other._report = self._report
+        return other
 
     @property
     def path(self) -> str:
@@ -136,6 +184,8 @@ class Transfer(Mapping[str, Layer]):
 
     def description(self, name: str) -> str:
         """Say what a layer holds, without decoding it."""
+        if name in self._features:
+            return self._features[name].description
         with self._decoding.lock:
             return describe_module(self._decoding.sources[name], name)
 
@@ -143,25 +193,41 @@ class Transfer(Mapping[str, Layer]):
         """Give the theme of each module that has one."""
         return self._once("themes", lambda _: themes_of(self.reader))
 
+    def matching(self, name: str) -> list[str]:
+        """List the layers that a person means by a name, or by the name of a merged layer."""
+        if name in self:
+            return [name]
+        same = [each for each in self if each.upper() == name.upper()]
+        if same or self.view == FEATURES_VIEW:
+            return same
+        return [each for each in self if merge_name(self, each) == name.lower()]
+
     def choose(self, names: Iterable[str]) -> list[str]:
         """Check layer names that a person gave, in any case. None stands for all."""
-        return chosen_layers(present=list(self), wanted=list(names), source=self.path)
+        wanted = [each for name in names for each in self.matching(name) or [name]]
+        return chosen_layers(present=list(self), wanted=wanted, source=self.path)
 
     def require_layers(self) -> None:
         """Say what this transfer is, if it has nothing for a vector driver."""
         if len(self) and (self.kind == "vector" or self.reader.options.all_tables):
             return
-        causes = " ".join([each.message for each in self.findings if each.left_out][:3])
-        raise DataError(
-            f"{self.path}: "
-            + {
-                "raster": "it is a raster elevation model (DEM), which a vector driver cannot "
-                "show. Convert it with: sdts-ogr convert SOURCE dem.tif",
-                "dictionary": "it is a master data dictionary, and holds no map. Open a transfer "
-                "with DICTIONARY= set to it, or see its tables with TABLES=ALL.",
-                "vector": f"it has no readable object or attribute module. {causes}".strip(),
-            }[self.kind]
-        )
+        raise DataError(f"{self.path}: {self._why_no_layers()}")
+
+    def _why_no_layers(self) -> str:
+        if self.kind == "raster":
+            return (
+                "it is a raster elevation model (DEM), and has no vector layers. Open it as a "
+                "raster, or convert it with: sdts-ogr convert SOURCE dem.tif"
+            )
+        if self.kind == "dictionary":
+            return (
+                "it is a master data dictionary, and holds no map. Open a transfer with "
+                "DICTIONARY= set to it, or see its tables with TABLES=ALL."
+            )
+        causes = [each.message for each in self.findings if each.left_out][:3]
+        if self._decoding.sources:
+            return " ".join(["it has no features. The modules view shows what it holds.", *causes])
+        return " ".join(["it has no readable object or attribute module.", *causes])
 
     def _once(self, key: object, build: Callable[[Log], T]) -> T:
         log = Log()
@@ -186,6 +252,11 @@ class Transfer(Mapping[str, Layer]):
                     self._report(finding)
 
 
+def merge_name(transfer: Transfer, name: str) -> str:
+    """Name the merged layer that takes one of a transfer's layers."""
+    return name if transfer.view == FEATURES_VIEW else module_merge_name(transfer.reader, name)
+
+
 def open_transfer(
     source: str,
     options: Options,
@@ -193,6 +264,7 @@ def open_transfer(
     report: Callable[[Finding], None] | None = None,
 ) -> Transfer:
     """Open a source, reusing what was decoded before unless its files have changed."""
+    view, options = options.view, replace(options, view=MODULES_VIEW)  # Both share one decoding.
     key = (source, "" if os.path.isabs(source) else os.getcwd(), options)
     with _cache_lock:
         decoding = _cache.pop(key, None)
@@ -203,7 +275,7 @@ def open_transfer(
         _cache[key] = decoding
         while len(_cache) > _CACHED_TRANSFERS:
             _cache.popitem(last=False)
-    return Transfer(decoding, report)
+    return Transfer(decoding, report, view)
 
 
 def _is_current(decoding: Decoding, virtual: VirtualFiles | None) -> bool:

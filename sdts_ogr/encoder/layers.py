@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, ranges
-from ..model import Geometry, Layer, Log, Style
+from ..model import Geometry, Layer, Log, SourceRecord, Style
 from ..standard import conventions
 from .attributes.tables import Attribute, Table, TableWriter
 from .geometry.addresses import Frame
@@ -19,6 +19,7 @@ from .graphics import Graphics
 from .preparation.layers import with_label_column
 from .records import ModuleFile
 from .settings import Settings
+from .source_records import completed
 
 _ORIENTATION_TAGS = {"NL": "OSAD", "NE": "SSAD"}
 
@@ -44,6 +45,7 @@ class EncodedLayer:
     relations: list[Relation] = field(default_factory=list)
     tests: list[str] = field(default_factory=list)
     memberless: int = 0
+    source: SourceRecord | None = None
 
     @property
     def modules(self) -> list[ModuleFile]:
@@ -80,6 +82,8 @@ class LayerWriter:
             attributes=[attribute for table in tables for attribute in table.attributes],
             tables=[table.file for table in tables],
         )
+        if layer.source:
+            encoded.source = completed(layer.source, layer, encoded.attributes)
         if layer.is_table and not layer.lists:
             return encoded
         objects = self._objects(layer, number, label_column)
@@ -91,6 +95,7 @@ class LayerWriter:
         encoded.dimensions = objects.dimensions
         encoded.tests = objects.tests
         encoded.memberless = objects.memberless
+        encoded.source = encoded.source and objects.noted_in(encoded.source)
         return encoded
 
     def _objects(self, layer: Layer, number: int, label_column: str | None) -> LayerObjects:
@@ -98,7 +103,7 @@ class LayerWriter:
             # Only an object can tie a row to its lists.
             layer = replace(layer, geometry=Geometry.empty(len(layer)))
         objects = LayerObjects(layer, number, self._frame, self._settings, self._log)
-        texts = layer.column(label_column or "")
+        texts = None if label_column is None else layer.column(label_column)
         if layer.geometry is not None and texts is not None:
             objects.add_labels(np.flatnonzero(texts.codes >= 0))
         return objects

@@ -2,7 +2,7 @@
 
 from . import curves
 from .assembly import STYLE_FIELD, column_of, layer_of, scalar_column
-from .column import Column, FieldType, ListColumn
+from .column import Column, FieldType, ListColumn, unused_name
 from .findings import Finding, Log, Severity, plural
 from .geometry import TO_MULTI, Geometry, Kind, with_dimensions
 from .layer import Feature, Layer
@@ -10,12 +10,14 @@ from .layer_names import chosen_layers
 from .raster import Raster
 from .shape import Shape, line_of, ring_of, shapes_of
 from .simple_features import CIRCULAR_STRING, TYPE_NAMES
+from .source_record import LIST_TYPE, SourceField, SourceRecord, is_within, runs_of
 from .style import Brush, Lettering, Pen, Style, Symbol
-from .wkb import to_wkb
+from .wkb import from_wkb, to_wkb
 from .wkt import to_wkt
 
 __all__ = [
     "CIRCULAR_STRING",
+    "LIST_TYPE",
     "STYLE_FIELD",
     "TO_MULTI",
     "TYPE_NAMES",
@@ -34,18 +36,24 @@ __all__ = [
     "Raster",
     "Severity",
     "Shape",
+    "SourceField",
+    "SourceRecord",
     "Style",
     "Symbol",
     "chosen_layers",
     "column_of",
     "curves",
+    "from_wkb",
+    "is_within",
     "layer_of",
     "line_of",
     "plural",
     "ring_of",
+    "runs_of",
     "scalar_column",
     "shapes_of",
     "to_wkb",
     "to_wkt",
+    "unused_name",
     "with_dimensions",
 ]

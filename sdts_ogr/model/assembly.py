@@ -44,7 +44,11 @@ def column_of(
     if present and all(isinstance(value, (list, tuple, np.ndarray)) for value in present):
         rows = [() if value is None else value for value in values]
         items = scalar_column(name, [item for row in rows for item in row])
-        return ListColumn(items, offsets_of([len(row) for row in rows]))
+        return ListColumn(
+            items=items,
+            offsets=offsets_of([len(row) for row in rows]),
+            nulls=np.array([value is None for value in values]),
+        )
     return scalar_column(name, values, kind)
 
 

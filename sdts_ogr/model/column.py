@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, numbered, objects
+from ..arrays import Array, numbered, objects, take_runs
 
 
 class FieldType(Enum):
@@ -136,8 +136,24 @@ class ListColumn:
 
     items: Column
     offsets: Array
+    nulls: Array | None = None
+    """Marks the features that have no list at all, not even an empty one."""
 
     @property
     def name(self) -> str:
         """The attribute's name."""
         return self.items.name
+
+    def take(self, rows: Array) -> ListColumn:
+        """Select rows."""
+        items, offsets = take_runs(self.offsets, rows)
+        nulls = None if self.nulls is None else self.nulls[rows]
+        return ListColumn(items=self.items.take(items), offsets=offsets, nulls=nulls)
+
+
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    """Give a name that differs from all others in more than case, as OGR and SQL need."""
+    folded = {each.upper() for each in taken}
+    while name.upper() in folded:
+        name += "_"
+    return name

@@ -112,6 +112,22 @@ class Geometry:
             return np.zeros(len(self.coordinates), bool)
         return self.arc_middles
 
+    def lacks_z(self) -> Array:
+        """Say which features have no Z, in a layer that has it."""
+        return reduce_runs(np.logical_or, np.isnan(self.coordinates[:, 2]), self.vertex_offsets)
+
+    def flat(self) -> Geometry:
+        """Drop Z."""
+        return replace(self, coordinates=self.coordinates[:, :2])
+
+    def by_dimension(self) -> list[tuple[Array, Geometry]]:
+        """Part the features without Z from those with it. Give the positions of each group too."""
+        if not self.has_z or not np.isnan(self.coordinates[:, 2]).any():
+            return [(np.arange(len(self)), self)]
+        is_flat = self.lacks_z()
+        solid, flat = np.flatnonzero(~is_flat), np.flatnonzero(is_flat)
+        return [(solid, self.take(solid)), (flat, self.take(flat).flat())]
+
     def take(self, features: Array) -> Geometry:
         """Select features; -1 gives one with no geometry."""
         if not len(self):

@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Array, take_runs
+from ..arrays import Array, ByteStrings
 from . import simple_features
 from .column import Column, ListColumn
 from .findings import Finding
-from .geometry import Geometry, Kind
+from .geojson import to_geojson
+from .geometry import TO_MULTI, Geometry, Kind
 from .shape import Shape
+from .source_record import SourceRecord
 from .style import Style
-from .wkb import to_wkb
+from .wkb import from_wkb, to_wkb
 
 if TYPE_CHECKING:
     import pyproj
@@ -31,10 +33,18 @@ class Feature:
     wkb: bytes | None
     style: str | None
 
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The feature in the form of GeoJSON, which has no arcs: those become short lines."""
+        geometry = None
+        if self.wkb is not None:
+            (geometry,) = to_geojson(from_wkb(ByteStrings.of([self.wkb]))[0])
+        return {"type": "Feature", "id": self.id, "properties": self.fields, "geometry": geometry}
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Layer:
-    """The features of one module. docs/python.md names the members that are public."""
+    """Features of one kind. docs/python.md names the members that are public."""
 
     name: str
     ids: Array
@@ -53,6 +63,8 @@ class Layer:
     """The names of the columns and the lists together, as the source has them."""
     id_column: str = ""
     """The column that holds the source's feature ids, where those are data."""
+    source: SourceRecord | None = None
+    """In encoding: what is to be recorded of the source layer that this is, or is a part of."""
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -92,12 +104,24 @@ class Layer:
             return 0
         return int(simple_features.layer_type(self.geometry, self.usual_kind))
 
+    @cached_property
+    def declared_type(self) -> int:
+        """The type to announce. As in a shapefile, a source's Polygon covers multipolygons too."""
+        if self.geometry is not None and not self.type_number and self.geometry.arc_middles is None:
+            is_covered = self.geometry.kinds_present() == [
+                self.usual_kind,
+                self.usual_kind + TO_MULTI,
+            ]
+            if is_covered and self.usual_kind <= Kind.POLYGON:
+                return int(self.usual_kind)
+        return self.type_number
+
     @property
     def geometry_type(self) -> str | None:
         """The name of the geometry type, such as `LineString Z`; None for a table."""
         if self.geometry is None:
             return None
-        name = simple_features.TYPE_NAMES[self.type_number]
+        name = simple_features.TYPE_NAMES[self.declared_type]
         return f"{name} Z" if self.geometry.has_z else name
 
     @property
@@ -122,6 +146,25 @@ class Layer:
             return [None] * len(self)
         return [item or None for item in to_wkb(self.geometry, self.type_number).to_list()]
 
+    def to_geodataframe(self) -> Any:
+        """Give the features as a GeoDataFrame, or a table as a DataFrame. Needs GeoPandas."""
+        from .frames import data_frame
+
+        return data_frame(self.columns, self.geometry, self.crs)
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """Give the features to any library that reads Arrow, with the geometry as GeoArrow WKB."""
+        from .arrow import arrow_stream
+
+        stream = arrow_stream(self.columns, self.geometry, self.crs, self.type_number, len(self))
+        return stream.__arrow_c_stream__()
+
+    def with_one_type(self) -> Layer:
+        """Make single parts multi-part where the declared type covers both, for strict formats."""
+        if self.geometry is None or self.declared_type == self.type_number:
+            return self
+        return replace(self, geometry=self.geometry.uniform())
+
     def points(self) -> Array:
         """Give all vertices; of a drawing, all the points that define its objects."""
         if self.geometry is not None:
@@ -144,10 +187,6 @@ class Layer:
 
     def take(self, rows: Array) -> Layer:
         """Select features."""
-        lists = []
-        for column in self.lists:
-            items, offsets = take_runs(column.offsets, rows)
-            lists.append(ListColumn(column.items.take(items), offsets))
         geometry = self.geometry
         if geometry is not None:
             is_run = len(rows) and (np.diff(rows) == 1).all()
@@ -158,5 +197,5 @@ class Layer:
             columns=[column.take(rows) for column in self.columns],
             geometry=geometry,
             styles=None if self.styles is None else [self.styles[row] for row in rows.tolist()],
-            lists=lists,
+            lists=[column.take(rows) for column in self.lists],
         )

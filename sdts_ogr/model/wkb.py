@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import limits
-from ..arrays import Array, ByteStrings, offsets_of
+from ..arrays import Array, ByteStrings, joined, offsets_of
 from ..errors import DataError
 from . import simple_features as sf
 from .geometry import Geometry, Kind
@@ -45,7 +45,12 @@ def to_wkb(
     geometry: Geometry, layer_type: int = 0, prefixes: ByteStrings | None = None
 ) -> ByteStrings:
     """Write ISO WKB, each after its prefix; an empty string for a feature with no geometry."""
-    wkb = _to_wkb(geometry, layer_type)
+    groups = geometry.by_dimension()
+    pieces = [_to_wkb(own, layer_type) for _, own in groups]
+    wkb = pieces[0]
+    if len(pieces) > 1:
+        order = np.argsort(joined([rows for rows, _ in groups]))
+        wkb = ByteStrings.concatenate(pieces).take(order)
     return wkb if prefixes is None else ByteStrings.interleave([prefixes, wkb])
 
 

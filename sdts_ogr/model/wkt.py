@@ -26,6 +26,16 @@ _UNTAGGED_MEMBER = {
 
 def to_wkt(geometry: Geometry, layer_type: int = 0) -> list[str | None]:
     """Write each feature; None for one with no geometry."""
+    groups = geometry.by_dimension()
+    if len(groups) == 1:
+        return _to_wkt(geometry, layer_type)
+    texts = np.empty(len(geometry), object)
+    for rows, own in groups:
+        texts[rows] = _to_wkt(own, layer_type)
+    return texts.tolist()
+
+
+def _to_wkt(geometry: Geometry, layer_type: int) -> list[str | None]:
     text, offsets = _vertex_text(geometry.coordinates)
     suffix = " Z" if geometry.has_z else ""
     tags = [name.upper() + suffix for name in sf.TYPE_NAMES]

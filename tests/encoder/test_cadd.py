@@ -60,7 +60,7 @@ def test_gaps_become_voids_and_junctions_become_nodes(tmp_path):
     assert_same(transfer, turned)
 
 
-def test_overlapping_and_invalid_polygons_are_g_polygons(tmp_path):
+def test_overlapping_polygons_are_g_polygons_and_invalid_ones_outlines(tmp_path):
     bow_tie = shapely.Polygon([(10, 0), (12, 2), (12, 0), (10, 3)])
     given_shapes = [
         box(0, 0, 2, 2).difference(box(0.2, 0.2, 0.5, 0.5)),
@@ -70,11 +70,12 @@ def test_overlapping_and_invalid_polygons_are_g_polygons(tmp_path):
     ]
     transfer, findings = encoded(tmp_path, given_shapes)
     assert (values(transfer["PG01"], "ID"), values(transfer["PC01"], "ID")) == (
-        [0, 1, 3],
+        [0, 1],
         [None, 2],
     )
     assert [each.record for each in findings if each.code == "invalid-polygon"] == [3]
-    assert_same(transfer, given_shapes)
+    assert values(transfer["FF01"], "ID") == [3]
+    assert_same(sdts_ogr.open(tmp_path, view="features"), given_shapes)
 
 
 @given(st.integers(0, 2**32), st.integers(2, 30), st.floats(0.3, 1))

@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import iso8211
 from ...arrays import Array
-from ...model import Column, Layer, ListColumn, Log, Severity, plural
+from ...model import Column, Kind, Layer, ListColumn, Log, Severity, plural
 from ...standard import MODULES, conventions
 from ..records import ModuleFile, Subfield, module_name, primary_field
 from ..settings import Settings
@@ -53,24 +53,25 @@ class TableWriter:
     def write(self, layer: Layer, number: int) -> list[Table]:
         """Write a layer's attributes. Lists get modules of their own (Part 6 4.8, annex B)."""
         name = module_name("AP", number)
-        if not layer.columns and not layer.lists:
-            return [self._entity_table(name, layer)]
         labels = self._labels(layer)
         single_labels, list_labels = labels[: len(layer.columns)], labels[len(layer.columns) :]
-        return [
-            *self._single_tables(name, layer, dict(zip(single_labels, layer.columns))),
-            *self._list_tables(layer, dict(zip(list_labels, layer.lists))),
-        ]
+        if layer.columns:
+            tables = self._single_tables(name, layer, dict(zip(single_labels, layer.columns)))
+        else:
+            tables = [self._entity_table(name, layer)]
+        return tables + self._list_tables(layer, dict(zip(list_labels, layer.lists)))
 
     def _entity_table(self, name: str, layer: Layer) -> Table:
         """Give features with no attributes the entity label that they must have (Part 6 4.9)."""
-        entity = Column.of(conventions.ENTITY_LABEL, [layer.name])
         ones = np.ones(len(layer), np.int64)
-        return self._table(name, layer, {entity.name: entity}, first_ids=ones, counts=ones)
+        entity = Column.of(conventions.ENTITY_LABEL, [layer.name])
+        ids = ones
+        if not _is_one_module(layer):
+            # Only their attribute records tell the order of objects in several modules.
+            entity, ids = entity.take(ones - 1), np.arange(1, len(layer) + 1)
+        return self._table(name, layer, {entity.name: entity}, first_ids=ids, counts=ones)
 
     def _single_tables(self, name: str, layer: Layer, columns: Mapping[str, Column]) -> list[Table]:
-        if not columns:
-            return []
         tables: list[Table] = []
         for rows in _rows_by_table(layer):
             own = {label: column.take(rows) for label, column in columns.items()}
@@ -172,6 +173,12 @@ def _module(name: str, subfields: Sequence[Subfield], count: int) -> ModuleFile:
         iso8211.FieldData(tag=spec.tag, name=spec.name, subfields=subfields),
     ]
     return ModuleFile(name=name, tag="ATPR", data=iso8211.write(name, fields, count), records=count)
+
+
+def _is_one_module(layer: Layer) -> bool:
+    if layer.geometry is None:
+        return layer.shapes is not None
+    return len(layer) == 0 or bool((layer.geometry.kinds == Kind.POINT).all())
 
 
 def _rows_by_table(layer: Layer) -> list[Array]:

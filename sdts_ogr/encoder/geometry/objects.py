@@ -11,7 +11,18 @@ import numpy as np
 
 from ...arrays import Array, owners_of, reduce_runs, take_runs
 from ...errors import SdtsError
-from ...model import Geometry, Kind, Layer, Log, Shape, plural, shapes_of, with_dimensions
+from ...model import (
+    Geometry,
+    Kind,
+    Layer,
+    Log,
+    Shape,
+    SourceRecord,
+    plural,
+    runs_of,
+    shapes_of,
+    with_dimensions,
+)
 from ..records import module_name
 from ..settings import Settings
 from .addresses import Frame
@@ -79,6 +90,9 @@ class LayerObjects:
         self.tests: list[str] = []
         """What was checked, for the Logical Consistency report."""
         self.memberless = 0
+        self._hidden_kinds: dict[str, list[list[int]]] = {}
+        self._outlines: list[int] = []
+        self._stubs: list[int] = []
         for code in settings.profile.required_codes:
             self.module(code)
         if "PC" in self.modules:
@@ -94,6 +108,15 @@ class LayerObjects:
             self.modules[code] = ObjectModule(module_name(code, self._number), self.dimensions)
         return self.modules[code]
 
+    def noted_in(self, record: SourceRecord) -> SourceRecord:
+        """Add to a source layer's record what the objects alone do not say of its geometry."""
+        return replace(
+            record,
+            kinds=self._hidden_kinds,
+            outlines=runs_of(np.sort(self._outlines)),
+            stubs=runs_of(np.sort(self._stubs)),
+        )
+
     def add_labels(self, rows: Array) -> None:
         """Give features a label point each: at a point, halfway along a line, inside an area."""
         geometry = self._layer.geometry
@@ -108,10 +131,13 @@ class LayerObjects:
         )
 
     def _add_features(self, geometry: Geometry) -> None:
+        if (geometry.part_kinds == Kind.POLYGON).any():
+            geometry = self._checked_polygons(geometry)
         part_counts = np.diff(geometry.feature_offsets)
         is_composite = (geometry.kinds > Kind.POLYGON) | (geometry.kinds == Kind.NONE)
         if part_counts.max(initial=0) == 1:  # Many formats promote every line and area to multi.
             is_composite &= ~np.isin(geometry.kinds, (Kind.MULTILINE, Kind.MULTIPOLYGON))
+        self._note_hidden_kinds(geometry, is_composite)
         owners = owners_of(part_counts)
         parts = _Parts(
             geometry=geometry.parts(),
@@ -121,6 +147,22 @@ class LayerObjects:
         self._add_composites(geometry, np.flatnonzero(is_composite), self._add_parts(parts))
         self._report_memberless(geometry)
         self._test_for_repeated_points(geometry)
+
+    def _checked_polygons(self, geometry: Geometry) -> Geometry:
+        _require_shapely()
+        from .validity import kept_valid, report_invalid_multipolygons
+
+        layer = replace(self._layer, geometry=geometry)
+        report_invalid_multipolygons(layer, self._source, self._log)
+        return kept_valid(layer, self._frame, self._source, self._log)
+
+    def _note_hidden_kinds(self, geometry: Geometry, is_composite: Array) -> None:
+        """Note each multi-part feature stored as its one part, and each collection."""
+        is_hidden = (geometry.kinds > Kind.POLYGON) & ~is_composite
+        is_hidden |= geometry.kinds == Kind.COLLECTION
+        for kind in np.unique(geometry.kinds[is_hidden]).tolist():
+            rows = np.flatnonzero(is_hidden & (geometry.kinds == kind))
+            self._hidden_kinds[Kind(kind).name] = runs_of(rows)
 
     def _add_composites(self, geometry: Geometry, rows: Array, parts: _Records) -> None:
         if not len(rows):
@@ -158,9 +200,11 @@ class LayerObjects:
         records = _Records.blank(len(geometry))
         is_curved = reduce_runs(np.logical_or, geometry.middles(), geometry.vertex_offsets)
         straight_kinds = np.where(is_curved, Kind.NONE, geometry.kinds)
+        is_stub = (straight_kinds == Kind.LINE) & (np.diff(geometry.vertex_offsets) == 1)
         for chosen, add in (
             (straight_kinds == Kind.POINT, partial(self._add_paths, code="NE")),
-            (straight_kinds == Kind.LINE, partial(self._add_paths, code="LS")),
+            (is_stub, self._add_stubs),
+            ((straight_kinds == Kind.LINE) & ~is_stub, partial(self._add_paths, code="LS")),
             (straight_kinds == Kind.POLYGON, self._add_polygons),
             (is_curved, self._add_curves),
         ):
@@ -176,23 +220,63 @@ class LayerObjects:
         batch = Batch(rows=parts.rows, style_rows=parts.owners, addresses={"SADR": addresses})
         return self._add(code, batch)
 
+    def _add_stubs(self, parts: _Parts) -> _Records:
+        """Add lines of one vertex as points, since a string needs two (Part 1 2.3.2.2)."""
+        records = self._add_paths(parts, code="NE")
+        self._stubs += records.ids.tolist()
+        message = (
+            f"In {self._layer.name}, a line has only one vertex. It is stored as a point, and the "
+            "features view gives it back as it was."
+        )
+        self._log.add("warning", "one-vertex", self._source, message, self._layer.ids[parts.owners])
+        return records
+
     def _add_curves(self, parts: _Parts) -> _Records:
+        is_unsound = np.zeros(len(parts.rows), bool)
+        if (is_area := parts.geometry.kinds == Kind.POLYGON).any():
+            is_unsound[is_area] = ~self._are_sound(parts.only(is_area))
         records = _Records.blank(len(parts.rows))
-        for part, shape in enumerate(shapes_of(parts.geometry)):
+        if is_unsound.any():
+            records.put(is_unsound, self._add_outlines(parts.only(is_unsound)))
+        if not is_unsound.all():
+            sound = parts.only(~is_unsound)
+            records.put(~is_unsound, self._add_shapes(shapes_of(sound.geometry), sound))
+        return records
+
+    def _add_shapes(self, shapes: Sequence[Shape], parts: _Parts) -> _Records:
+        records = _Records.blank(len(shapes))
+        for part, shape in enumerate(shapes):
             records.modules[part], records.ids[part] = self._add_shape(
                 shape, row=parts.rows[part], style_row=parts.owners[part]
             )
         return records
 
-    def _add_polygons(self, parts: _Parts) -> _Records:
-        _require_shapely()
-        from .polygons import report_invalid_multipolygons, sort_polygons
+    def _add_outlines(self, parts: _Parts) -> _Records:
+        """Add polygons that bound no area, which is no polygon in 2.3.3, as composites of lines."""
+        records = self._add_shapes(_outlines_of(parts.geometry), parts)
+        self._outlines += records.ids.tolist()
+        return records
 
-        report_invalid_multipolygons(self._layer, self._source, self._log)
+    def _are_sound(self, parts: _Parts) -> Array:
+        from .validity import sound_polygons
+
+        return sound_polygons(
+            polygons=parts.geometry,
+            feature_ids=self._layer.ids[parts.owners],
+            frame=self._frame,
+            name=self._layer.name,
+            source=self._source,
+            log=self._log,
+        )
+
+    def _add_polygons(self, parts: _Parts) -> _Records:
+        from .polygons import sort_polygons
+
+        is_sound = self._are_sound(parts)
         stored = replace(parts.geometry, coordinates=self._frame.stored(parts.geometry.coordinates))
         graph, report = sort_polygons(
-            given=parts.geometry,
             stored=stored,
+            is_sound=is_sound,
             feature_ids=self._layer.ids[parts.owners],
             name=self._layer.name,
             source=self._source,
@@ -202,9 +286,11 @@ class LayerObjects:
         records = _Records.blank(len(stored))
         if graph.covered.any():
             records.put(graph.covered, self._add_graph(graph, parts.only(graph.covered)))
-        if not graph.covered.all():
-            rest = replace(parts, geometry=stored).only(~graph.covered)
-            records.put(~graph.covered, self._add_g_polygons(rest))
+        if (is_apart := is_sound & ~graph.covered).any():
+            apart = replace(parts, geometry=stored).only(is_apart)
+            records.put(is_apart, self._add_g_polygons(apart))
+        if not is_sound.all():
+            records.put(~is_sound, self._add_outlines(parts.only(~is_sound)))
         return records
 
     def _add_graph(self, graph: Graph, parts: _Parts) -> _Records:
@@ -225,7 +311,9 @@ class LayerObjects:
 
     def _add_g_polygons(self, parts: _Parts) -> _Records:
         """Add polygons, whose coordinates are stored ones, as rings of one string each."""
-        outlines = _closed(parts.geometry)
+        outlines = Addresses(
+            parts.geometry.coordinates, counts=np.diff(parts.geometry.path_offsets)
+        )
         count = len(outlines.counts)
         strings = self._add("LS", Batch.bare(count, addresses={"SADR": outlines}))
         rings = self._add(
@@ -282,15 +370,16 @@ def _label_positions(parts: Geometry) -> Array:
     return points
 
 
-def _closed(polygons: Geometry) -> Addresses:
-    """Give the rings, closing any that is open. Such a ring has been reported as invalid."""
-    points = polygons.coordinates
-    firsts, ends = polygons.path_offsets[:-1], polygons.path_offsets[1:]
-    is_open = (points[firsts] != points[ends - 1]).any(axis=1)
-    return Addresses(
-        points=np.insert(points, ends[is_open], points[firsts[is_open]], axis=0),
-        counts=np.where(is_open, ends - firsts + 1, ends - firsts),
-    )
+def _outlines_of(polygons: Geometry) -> list[Shape]:
+    """Make a composite of each polygon, with a member for each ring just as it is."""
+    counts = np.diff(polygons.path_offsets)
+    rings = Geometry.of_paths(Kind.LINE, polygons.coordinates, counts, polygons.arc_middles)
+    members = [
+        replace(ring, code="NP") if count == 1 else ring
+        for ring, count in zip(shapes_of(rings), counts)
+    ]
+    bounds = polygons.part_offsets.tolist()
+    return [Shape("FF", members=members[start:stop]) for start, stop in zip(bounds, bounds[1:])]
 
 
 def _address_fields(code: str, points: Array) -> dict[str, Addresses]:

@@ -49,6 +49,9 @@ def _relations(layer: EncodedLayer, iref: str, settings: Settings) -> list[Relat
         relations += [Relation(table.name, "DDSH", comment) for table in layer.tables]
     relations += [Relation(module.name, iref, comment) for module in layer.objects]
     relations += [Relation("DQLC", table.name, "Null scheme") for table in layer.tables]
+    if layer.source:
+        comment = conventions.SOURCE_LAYER_MARK + layer.source.to_json()
+        relations.append(Relation(layer.tables[0].name, "DDSH", comment))
     return relations
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ...errors import DataError
 from ...model import Layer, Log
 from ..settings import Settings
+from ..source_records import with_source_records
 from .layers import fit_for_profile, with_inherited_metadata
 from .reference import Reference, with_one_reference
 
@@ -24,7 +25,7 @@ class Content:
 def prepare(layers: Sequence[Layer], settings: Settings, log: Log) -> Content:
     """Refuse what the profile cannot hold, and bring the rest into its terms."""
     settings = with_inherited_metadata(layers, settings)
-    layers = fit_for_profile(layers, settings, log)
+    layers = fit_for_profile(with_source_records(layers), settings, log)
     layers, reference = with_one_reference(layers, settings, log)
     if all(layer.is_table for layer in layers):
         raise DataError(

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import reduce_runs
+from ...arrays import Array
 from ...errors import DataError, UsageError
-from ...model import Column, Kind, Layer, Log
+from ...model import Column, Kind, Layer, Log, runs_of
 from ...standard import QUALITY_TAGS, conventions
 from ..settings import Settings
 from .lists import with_lists_restored
@@ -105,16 +105,21 @@ def _by_dimension(layer: Layer, settings: Settings, log: Log) -> list[Layer]:
     geometry = layer.geometry
     if geometry is None or not geometry.has_z:
         return [layer]
-    missing = np.isnan(geometry.coordinates[:, 2])
-    is_flat = reduce_runs(np.logical_or, missing, geometry.vertex_offsets)
+    is_flat = geometry.lacks_z()
     if not is_flat.any():
         return [layer]
-    if missing.all():
-        return [layer.mapped(lambda points: points[:, :2])]
-    flat = layer.take(np.flatnonzero(is_flat)).mapped(lambda points: points[:, :2])
+    if np.isnan(geometry.coordinates[:, 2]).all():
+        return [replace(layer, geometry=geometry.flat())]
+    flat = _piece(layer, np.flatnonzero(is_flat)).mapped(lambda points: points[:, :2])
     flat = replace(flat, name=f"{layer.name} without Z")
     message = (
-        f"Some features of {layer.name} lack Z. They are in a layer of their own, {flat.name}."
+        f"Some features of {layer.name} lack Z. They are stored as a layer of their own, "
+        f"{flat.name}, which the features view joins to the others again."
     )
     log.add("warning", "mixed-dimensions", settings.source, message)
-    return [layer.take(np.flatnonzero(~is_flat)), flat]
+    return [_piece(layer, np.flatnonzero(~is_flat)), flat]
+
+
+def _piece(layer: Layer, rows: Array) -> Layer:
+    source = layer.source and replace(layer.source, rows=runs_of(rows))
+    return replace(layer.take(rows), source=source)

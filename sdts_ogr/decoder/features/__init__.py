@@ -1,0 +1,1 @@
+"""The features view: what a transfer is a map of, each thing once and whole."""
