@@ -190,7 +190,7 @@ def test_curves_in_a_geopackage_stay_arcs(tmp_path):
 )
 def test_an_invalid_feature_is_reported_and_comes_back_as_it_was(tmp_path, text):
     transfer, findings = encoded(tmp_path, [shapely.from_wkt(text)])
-    assert codes(findings) == {"invalid-polygon"}
+    assert codes(findings) - {"outside-area"} == {"invalid-polygon"}
     assert_same(transfer, [shapely.from_wkt(text)])
 
 

@@ -160,7 +160,7 @@ def test_state_plane_feet_become_metres(encode):
     )
     assert (transfer.crs.to_epsg(), transfer.metadata["ZONE"]) == (26986, "2001")
     assert shapes(transfer["NE01"])[0].coords[0] == pytest.approx((1200, 2400, 1200), abs=1e-9)
-    encode([("POINT (1 1 1)", {})], "EPSG:2249")
+    encode([("POINT (712345 2987654 1)", {})], "EPSG:2249")
     assert codes(encode.findings) == {"z-unit", "no-vertical-datum"}
 
 
@@ -178,8 +178,8 @@ def test_bi32_with_a_stated_resolution(encode):
     ("geometry", "crs", "cure"),
     [
         ("POINT (0 0)", "EPSG:3857", "--t-srs EPSG:4326"),
-        ("POINT (0 0)", "EPSG:6318", "--t-srs EPSG:4269"),
-        ("POINT (0 0)", "EPSG:25832", "--t-srs EPSG:4326"),
+        ("POINT (0 0)", "EPSG:5070", "--t-srs EPSG:4269"),
+        ("POINT (0 0)", "EPSG:27700", "--t-srs EPSG:4277"),
         ("POINT (300000 4700000)", "EPSG:4326", "--s-srs"),
         ("POINT (1e200 0)", "EPSG:26919", "no place"),
         ("LINESTRING (0 0, 1 1)", "EPSG:4326", "--profile cadd"),

@@ -7,7 +7,7 @@ import shapely
 
 import sdts_ogr
 from sdts_ogr.decoder import merge_name
-from tests.support import built_in, catalog, codes, expected, real, shapes, values
+from tests.support import built_in, catalog, expected, real, shapes, values
 
 TOPOLOGY = {"RCID", "OBRP", "SNID", "ENID", "PIDL", "PIDR", "ARID", "FRID"}
 SQUARE = [(0, 0), (9, 0), (9, 9), (0, 9), (0, 0)]
@@ -144,7 +144,10 @@ def test_damage_is_told_in_this_view_too(made, read):
     made.files["NE01"] = made.files["NE01"][:-20]
     transfer = read(made, view="features")
     assert [len(layer) for layer in transfer.values()] == [1]
-    assert sorted(each.file[-8:] for each in transfer.findings if each.left_out) == ["LS01.DDF", "NE01.DDF"]
+    assert sorted(each.file[-8:] for each in transfer.findings if each.left_out) == [
+        "LS01.DDF",
+        "NE01.DDF",
+    ]
 
 
 def test_both_views_share_one_decoding_and_one_set_of_names():
