@@ -11,11 +11,16 @@ def printable(text: str) -> str:
     )
 
 
+def one_line(text: str) -> str:
+    """Also spell out line breaks, so that text from a file cannot forge a line of output."""
+    return printable(text).replace("\n", "\\n")
+
+
 class SdtsError(Exception):
     """Any failure that sdts-ogr reports on purpose."""
 
     def __str__(self) -> str:
-        return printable(super().__str__())
+        return one_line(super().__str__())
 
 
 class DataError(SdtsError):
