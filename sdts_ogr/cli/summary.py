@@ -149,7 +149,7 @@ def _entities(layer: Layer) -> list[str]:
 
 
 def _wrapped(start: str, items: Sequence[str], most_lines: int) -> list[str]:
-    lines = []
+    lines: list[str] = []
     room = _WIDTH - len(start)
     while len(lines) < most_lines - 1 and len(", ".join(items)) > room and len(items) > 1:
         fitting = [n for n in range(1, min(len(items), room)) if len(", ".join(items[:n])) < room]
