@@ -4,6 +4,7 @@ from .attributes.tables import Table, read_table
 from .drawing import Drawing
 from .geometry.addresses import address_system, number, whole_number
 from .geometry.composites import members_of, read_geometry
+from .global_modules.catalog import Entry
 from .global_modules.description import supporting_modules
 from .global_modules.dictionary import Dictionary, dictionary_of
 from .global_modules.reference import external_reference
@@ -11,7 +12,7 @@ from .graphics import label_text
 from .layers import themes_of
 from .module import Module, Record
 from .options import FEATURES_VIEW, MODULES_VIEW, Options
-from .rasters import USGS_FILL
+from .rasters import USGS_FILL, Grid, read_grids, read_raster
 from .reader import Reader
 from .transfer import Decoding, Transfer, merge_name, open_transfer
 
@@ -22,6 +23,8 @@ __all__ = [
     "Decoding",
     "Dictionary",
     "Drawing",
+    "Entry",
+    "Grid",
     "Module",
     "Options",
     "Reader",
@@ -37,6 +40,8 @@ __all__ = [
     "number",
     "open_transfer",
     "read_geometry",
+    "read_grids",
+    "read_raster",
     "read_table",
     "supporting_modules",
     "themes_of",
