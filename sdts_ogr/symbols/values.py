@@ -1,0 +1,25 @@
+"""What a style needs to know of a layer's values, found without a loop over its features."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..model import Layer
+
+
+def combinations(layer: Layer, names: Iterable[str]) -> list[dict[str, Any]]:
+    """List the different sets of values that features have in those of the columns that exist."""
+    columns = [column for column in map(layer.column, names) if column is not None]
+    groups = np.zeros(len(layer), np.int64)
+    for column in columns:
+        codes = column.codes
+        if column.is_numeric:  # Such a pool may hold one value many times.
+            codes = np.where(codes < 0, -1, np.unique(column.values(), return_inverse=True)[1])
+        width = int(codes.max(initial=0)) + 2
+        groups = np.unique(groups * width + codes, return_inverse=True)[1]
+    rows = np.sort(np.unique(groups, return_index=True)[1])
+    values = {column.name: column.take(rows).to_list() for column in columns}
+    return [{name: each[row] for name, each in values.items()} for row in range(len(rows))]
