@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from ..crs import parse_user_crs
 from ..driver import ANY_GDAL
@@ -25,7 +27,7 @@ def encode(
     s_srs: object = None,
     t_srs: object = None,
     title: str | None = None,
-    metadata: PathLike | None = None,
+    metadata: PathLike | Mapping[str, Any] | None = None,
     overwrite: bool = False,
     resolution: float | None = None,
     vertical_datum: str | None = None,
@@ -46,8 +48,10 @@ def encode(
 ) -> list[Finding]:
     """Write a `point` or `cadd` transfer to a folder, a `.tar.gz` or a `.zip`.
 
-    `source` is a path, a fiona collection, an `osgeo` layer or dataset, a GeoDataFrame, an open
-    transfer, or a list of these. The findings are returned, and reported as `SdtsWarning`.
+    `source` is a path, a GeoDataFrame, a GeoSeries, a DataFrame with coordinate columns, a fiona
+    collection, an `osgeo` layer or dataset, or an open transfer; or a list of these, or a dict
+    whose keys name the layers. `metadata` is a TOML file, or a dict with the same keys. The
+    findings are returned, and reported as `SdtsWarning`.
     """
     from .. import encoder, readers
 
@@ -65,7 +69,7 @@ def encode(
         source=readers.name_of(source),
         title=(title or "").strip(),
         prefix=(prefix or encoder.default_prefix(as_dictionary)).upper(),
-        metadata=encoder.read_metadata(os.fspath(metadata)) if metadata else encoder.Metadata(),
+        metadata=encoder.read_metadata(_path_or_mapping(metadata)),
         coordinates=coordinates,
         fields=encoder.FieldRoles(label=label_field, entity=entity_field),
         master=readers.read_master_dictionary(open(dictionary)) if dictionary else None,
@@ -77,7 +81,9 @@ def encode(
         source_crs=coordinates.source_crs,
         target_crs=coordinates.target_crs,
         drawing_unit=drawing_unit,
-        csv=readers.CsvOptions(
+        z_unit=z_unit,
+        points_only="LS" not in settings.profile.object_codes,
+        table=readers.TableOptions(
             x_field=x_field,
             y_field=y_field,
             z_field=z_field,
@@ -87,7 +93,7 @@ def encode(
         ),
     )
     output = encoder.Destination(
-        path=Path(os.path.abspath(destination)),
+        path=_local_path(destination),
         prefix=settings.prefix,
         is_dictionary=as_dictionary,
         overwrite=overwrite,
@@ -104,3 +110,19 @@ def encode(
     for finding in log:
         warn(finding)
     return list(log)
+
+
+def _path_or_mapping(metadata: PathLike | Mapping[str, Any] | None) -> str | Mapping[str, Any]:
+    if isinstance(metadata, (str, os.PathLike)):
+        return os.fspath(metadata) or {}
+    if metadata is not None and not isinstance(metadata, Mapping):
+        raise UsageError(f"metadata takes a path or a dict, not a {type(metadata).__name__}.")
+    return metadata or {}
+
+
+def _local_path(destination: PathLike) -> Path:
+    """Refuse what GDAL would take for a virtual file, and would here become a real folder."""
+    path = os.fspath(destination)
+    if path in ("", "-") or re.match(r"/vsi[a-z0-9_]+([/?]|$)|[a-z][a-z0-9]+://", path):
+        raise UsageError(f"'{path}' is no place on disk. Name a folder, a .tar.gz or a .zip.")
+    return Path(os.path.abspath(path))

@@ -2,6 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import re
+import shlex
+import subprocess
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import click
@@ -9,7 +15,7 @@ import click
 import sdts_ogr
 
 from . import flags
-from .messages import tell
+from .messages import say, tell
 
 
 @click.command()
@@ -43,16 +49,45 @@ from .messages import tell
 )
 @flags.encoding
 @flags.transfer
-@click.option("--x-field", metavar="FIELD", help="CSV: the easting or longitude.")
-@click.option("--y-field", metavar="FIELD", help="CSV: the northing or latitude.")
-@click.option("--z-field", metavar="FIELD", help="CSV: the height; '' for none.")
-@click.option("--columns", metavar="NAMES", help="CSV with no header: PNEZD, or name,lat,lon.")
-@click.option("--separator", metavar="CHARACTER", help="CSV: what parts the cells.")
-@click.option("--decimal", type=click.Choice([".", ","]), help="CSV: the decimal mark.")
-def encode(**options: Any) -> int:
+@click.option("--x-field", metavar="FIELD", help="Tables: the easting or longitude.")
+@click.option("--y-field", metavar="FIELD", help="Tables: the northing or latitude.")
+@click.option("--z-field", metavar="FIELD", help="Tables: the height; '' for none.")
+@click.option("--columns", metavar="NAMES", help="Tables with no header: PNEZD, or name,lat,lon.")
+@click.option("--separator", metavar="CHARACTER", help="Tables: what parts the cells.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="Tables: the decimal mark.")
+@click.option("--source-name", hidden=True, help="What SOURCE is a working copy of.")
+def encode(source: str, source_name: str | None, **options: Any) -> int:
     """Write a Point Profile or CADD Profile transfer.
 
-    SOURCE is anything that OGR reads, a CSV of coordinates, a DXF drawing or another transfer.
+    SOURCE is anything that OGR reads, a table of coordinates (CSV, xlsx, ods), a DXF drawing,
+    another transfer, an archive of any of these, or - for standard input.
     DEST is a folder, a .tar.gz or a .zip.
     """
-    return tell(sdts_ogr.encode(**options), with_notes=True)
+    if source_name:
+        from ..readers import StagedSource
+
+        return tell(sdts_ogr.encode(StagedSource(source, source_name), **options), with_notes=True)
+    status = tell(sdts_ogr.encode(source, **options), with_notes=True)
+    if not options["as_dictionary"]:
+        say(f"To read the layers back as they went in:\n  {_reading_command(options)}")
+    return status
+
+
+def _reading_command(options: Mapping[str, Any]) -> str:
+    destination = options["destination"]
+    stem = re.sub(r"(?i)\.(tar\.gz|tgz|tar|zip)$", "", Path(destination).absolute().name)
+    paths = [destination, f"{stem or 'transfer'}-features.gpkg"]
+    words = ["sdts-ogr", "convert", *map(_not_an_option, paths), "--view", "features"]
+    if _holds_several_transfers(destination):
+        words += ["--transfer", (options["prefix"] or "SDTS").upper()]
+    if options["dictionary"]:
+        words += ["--dictionary", options["dictionary"]]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def _not_an_option(path: str) -> str:
+    return os.path.join(".", path) if path.startswith("-") else path
+
+
+def _holds_several_transfers(destination: str) -> bool:
+    return len(list(Path(destination).glob("*CATD.[Dd][Dd][Ff]"))) > 1

@@ -1,7 +1,15 @@
 """From other formats to layers. Each format imports its library only when it is used."""
 
-from .any_source import InputOptions, name_of, read_input
+from .any_source import name_of, read_input
+from .options import InputOptions, TableOptions
 from .sdts import read_master_dictionary
-from .tables.layer import CsvOptions
+from .stand_ins import StagedSource
 
-__all__ = ["CsvOptions", "InputOptions", "name_of", "read_input", "read_master_dictionary"]
+__all__ = [
+    "InputOptions",
+    "StagedSource",
+    "TableOptions",
+    "name_of",
+    "read_input",
+    "read_master_dictionary",
+]

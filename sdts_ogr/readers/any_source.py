@@ -3,94 +3,95 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-import pyproj
-
-from ..decoder import Options, Transfer, open_transfer
-from ..errors import DataError, SdtsError, missing_extra
+from ..decoder import Transfer
+from ..errors import UsageError
 from ..model import Layer, Log, chosen_layers
-from ..sources import PREFIX, FileSystem, VirtualFiles, holds_transfer
-from .python_objects import read_object
+from ..sources import VirtualFiles
+from .containers import STANDARD_INPUT
+from .files import FileReader
+from .objects import is_frame, is_plain_frame, read_object
+from .options import InputOptions
 from .sdts import read_sdts
-from .tables.layer import CsvOptions, read_csv
-
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".psv", ".xyz", ".pnt", ".asc")
-
-
-@dataclass(frozen=True)
-class InputOptions:
-    """How to read the encoder's input."""
-
-    layers: Sequence[str] = ()
-    encoding: str | None = None
-    transfer: str | None = None
-    source_crs: pyproj.CRS | None = None
-    target_crs: pyproj.CRS | None = None
-    """A drawing is put into its system as it is read. Other layers are left to the encoder."""
-    drawing_unit: str | None = None
-    csv: CsvOptions = field(default_factory=CsvOptions)
+from .stand_ins import StagedSource, shown_as
 
 
 def name_of(source: object) -> str:
     """Give the name by which messages and the lineage report know a source."""
     if isinstance(source, (str, os.PathLike)):
-        return os.fspath(source)
-    if isinstance(source, Layer):
+        path = os.fspath(source)
+        return "standard input" if path in STANDARD_INPUT else path
+    if isinstance(source, (Layer, StagedSource)):
         return source.name
     if isinstance(source, (list, tuple)):
         return ", ".join(os.path.basename(name_of(each)) for each in source)
+    if isinstance(source, Mapping) and not isinstance(source, Transfer):
+        return ", ".join(map(str, source))
     if hasattr(type(source), "GetDescription"):
         return str(source.GetDescription() or "layer")  # type: ignore[attr-defined]
-    path = None if hasattr(type(source), "to_wkb") else getattr(source, "path", None)
-    return path if isinstance(path, str) else type(source).__name__
+    own_path = None if is_frame(source) else getattr(source, "path", None)
+    return own_path if isinstance(own_path, str) else type(source).__name__
 
 
 def read_input(
     source: object, options: InputOptions, virtual: VirtualFiles, log: Log
 ) -> list[Layer]:
-    """Read a path, an open object, or a list of these."""
-    if isinstance(source, (list, tuple)):
-        return [layer for each in source for layer in read_input(each, options, virtual, log)]
-    if isinstance(source, Transfer):
-        layers = read_sdts(source, options.layers)
-        log.extend(source.findings)
-        return layers
-    if not isinstance(source, (str, os.PathLike)):
-        return read_object(source, options.layers, log)
-    path = os.fspath(source)
-    suffix = os.path.splitext(path)[1].lower()
-    is_named = path.upper().startswith(PREFIX.upper()) or suffix == ".ddf"
-    if (
-        not is_named
-        and not os.path.exists(path)
-        and not path.startswith("/vsi")
-        and ":" not in path
-    ):
-        raise DataError(f"{path}: there is no such file or folder.")
-    if suffix in _TEXT_SUFFIXES and not path.startswith("/vsi"):
-        layer = read_csv(path, options.csv, options.encoding, log)
-        chosen_layers([layer.name], options.layers, path)
-        return [layer]
-    if suffix == ".dxf":
-        try:
-            from ..cad import DrawingOptions, read_dxf
-        except ImportError:
-            raise missing_extra("Reading DXF", "ezdxf", "cad") from None
-        drawing = DrawingOptions(
-            layers=options.layers,
-            source_crs=options.source_crs,
-            target_crs=options.target_crs,
-            encoding=options.encoding,
-            unit=options.drawing_unit,
+    """Read a path, an open object, or a list or a dict of these."""
+    reader = _SourceReader(options, virtual)
+    layers = reader.read(source, options.layers, log)
+    if options.table.flags and not reader.has_read_a_table:
+        raise UsageError(
+            f"{name_of(source)}: it has its own geometry, so the options for tables of coordinates "
+            f"do not apply. Leave out {' and '.join(options.table.flags)}."
         )
-        return read_dxf(path, drawing, log)
-    if is_named or holds_transfer(path, FileSystem(virtual)):
-        chosen = Options(encoding=options.encoding, transfer=options.transfer)
-        return read_input(open_transfer(path, chosen, virtual), options, virtual, log)
-    try:
-        from .ogr import read_ogr
-    except ImportError as error:
-        raise SdtsError(f"Reading {path} needs the package {error.name}.") from None
-    return read_ogr(path, options.layers, options.encoding, log)
+    return layers
+
+
+class _SourceReader:
+    def __init__(self, options: InputOptions, virtual: VirtualFiles) -> None:
+        self._options = options
+        self._files = FileReader(options, virtual)
+        self._has_read_a_frame = False
+
+    @property
+    def has_read_a_table(self) -> bool:
+        return self._has_read_a_frame or self._files.has_read_a_table
+
+    def read(self, source: object, wanted: Sequence[str], log: Log) -> list[Layer]:
+        if isinstance(source, (str, os.PathLike)):
+            return self._files.read(os.fspath(source), wanted, log)
+        if isinstance(source, StagedSource):
+            with shown_as(source.path, source.name, log) as own_log:
+                return self._files.read(source.path, wanted, own_log)
+        if isinstance(source, Transfer):
+            layers = read_sdts(source, wanted)
+            log.extend(source.findings)
+            return layers
+        if isinstance(source, (list, tuple)):
+            return [layer for each in source for layer in self.read(each, wanted, log)]
+        if isinstance(source, Mapping):
+            return self._named(source, wanted, log)
+        self._has_read_a_frame |= is_plain_frame(source)
+        return read_object(source, replace(self._options, layers=wanted), log)
+
+    def _named(self, sources: Mapping[str, object], wanted: Sequence[str], log: Log) -> list[Layer]:
+        if not sources or not all(isinstance(name, str) and name.strip() for name in sources):
+            raise UsageError("A dict must have the layers' names as its keys, and at least one.")
+        if isinstance(sources.get("type"), str) and {"features", "geometry"} & sources.keys():
+            raise UsageError(
+                "This dict is GeoJSON. Make it a frame with GeoDataFrame.from_features, or save it."
+            )
+        layers = []
+        for name in chosen_layers(list(sources), wanted, name_of(sources)):
+            source = sources[name]
+            if is_frame(source):
+                self._has_read_a_frame |= is_plain_frame(source)
+                found = read_object(source, self._options, log, name=name)
+            else:
+                found = self.read(source, (), log)
+            if len(found) != 1:
+                raise UsageError(f"{name}: its source has {len(found)} layers, but only one name.")
+            layers.append(replace(found[0], name=name))
+        return layers

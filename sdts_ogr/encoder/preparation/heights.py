@@ -23,10 +23,10 @@ class Heights:
     """What the Z of a layer means."""
 
     metres_per_unit: float = 1.0
-    """Negative where a Z that points down is to become a height."""
+    """Negative where a depth is to become a height, or a height a depth."""
     datum: str = ""
     are_soundings: bool = False
-    """Whether Z is a depth under a sounding datum, and stays one (Part 1 4.1.3.5.5)."""
+    """Whether Z is to be stored as a depth under a sounding datum (Part 1 4.1.3.5.5)."""
 
 
 def given_datum(settings: Settings, log: Log) -> str:
@@ -52,7 +52,7 @@ def source_heights(layer: Layer, settings: Settings, log: Log) -> Heights:
     else:
         unit = _unit(layer, axis_unit, settings, log)
     if not datum and (sounding := layer.metadata.get("SOUNDING_DATUM")):
-        return Heights(metres_per_unit=unit, datum=sounding, are_soundings=True)
+        return Heights(metres_per_unit=-unit, datum=sounding, are_soundings=True)
     return Heights(metres_per_unit=unit, datum=datum or layer.metadata.get("VERTICAL_DATUM", ""))
 
 

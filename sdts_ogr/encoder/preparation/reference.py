@@ -202,11 +202,13 @@ class _Placer:
         plane = description.metres_per_unit
         height = 1.0 if placed.heights is None else placed.heights.metres_per_unit
         for axes, factor in (("X and Y", plane), ("Z", height)):
-            if factor != 1:
-                text = f"{axes} of {layer.name}: multiplied by {factor:.15g} to give metres."
+            if abs(factor) != 1:
+                text = f"{axes} of {layer.name}: multiplied by {abs(factor):.15g} to give metres."
                 self._step(text)
                 message = f"SDTS stores metres, never feet or other units. {text}"
                 self._log.add("note", "unit-converted", self._source, message)
+        if placed.heights and height < 0 and not placed.heights.are_soundings:
+            self._step(f"The depths of {layer.name} were negated to give heights.")
         if plane == height == 1:
             return layer
         factors = np.array([plane, plane, height])
