@@ -12,7 +12,7 @@ from ..decoder import Transfer
 from ..errors import DataError, LimitError, UsageError, missing_extra
 from ..model import Layer, Log
 from ..staging import OutputExistsError, publish
-from ..writers import DXF, GEOTIFF, Format, OutgoingLayer, write_geotiff, write_vectors
+from ..writers import DXF, GEOTIFF, Format, OutgoingLayer, band_of, write_geotiff, write_vectors
 from .job import Job
 
 _LARGE_LAYER = 20_000
@@ -105,7 +105,7 @@ def _write_raster(transfer: Transfer, job: Job, path: Path, log: Log) -> None:
     if job.target_crs is not None and job.target_crs != raster.crs:
         message = "A DEM is not resampled, so it keeps its own coordinate system. Use gdalwarp."
         log.add("warning", "not-reprojected", transfer.path, message)
-    write_geotiff(raster, transfer.metadata, path)
+    write_geotiff(band_of(raster, transfer.metadata), path)
 
 
 def _one_ahead(layers: Iterator[Layer]) -> Iterator[Layer]:

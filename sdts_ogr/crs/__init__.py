@@ -5,12 +5,13 @@ from .definitions import crs_of, definition_of, horizontal_part, parse_user_crs
 from .describe import Description, UnsupportedCrsError, describe
 from .geodetic_datums import datum_name, has_same_datum, has_unknown_datum
 from .resolve import Resolution, resolve
-from .transform import reprojected
+from .transform import Transformation, reprojected, transform_points
 from .vertical import vertical_axis, vertical_datum_named
 
 __all__ = [
     "Description",
     "Resolution",
+    "Transformation",
     "UnsupportedCrsError",
     "crs_of",
     "datum_name",
@@ -24,6 +25,7 @@ __all__ = [
     "parse_user_crs",
     "reprojected",
     "resolve",
+    "transform_points",
     "vertical_axis",
     "vertical_datum_named",
 ]
