@@ -18,3 +18,5 @@ class DrawingOptions:
     target_crs: pyproj.CRS | None = None
     encoding: str | None = None
     unit: str | None = None
+    z_unit: str | None = None
+    """Where heights have a unit of their own. They are then left for the encoder to scale."""

@@ -34,7 +34,8 @@ class Graphics:
         """Give the RPID field for objects of one kind, which have these styles."""
         distinct, codes = numbered(styles)
         parts = []
-        for wanted in ("TEXT",) if code == "NL" else _REPRESENTATIONS.get(tag, ()):
+        representations = ("TEXT",) if code == "NL" else _REPRESENTATIONS.get(tag, ())
+        for wanted in representations:
             if wanted in self._profile.counts(with_graphics=True):
                 ids = [self._represent(wanted, style) if style else 0 for style in distinct]
                 parts.append(Links.to(self._name(wanted), np.array(ids, np.int64)[codes]))

@@ -23,6 +23,11 @@ FLAGS = "FLAGS"
 EXTENDED_DATA = "XDATA"
 CLIPPED = "CLIPPED"
 """Marks an entity of a block that the insert's clipping boundary has cut."""
+HANDLE = "HANDLE"
+"""By which a CAD program knows an entity of the model space."""
+LABELS = (TYPE, LAYER, HIDDEN, BLOCK, IN_BLOCK, ORDER, TAG, FLAGS, EXTENDED_DATA, CLIPPED, HANDLE)
+FIELD_PREFIX = "ATTRIBUTE_"
+"""Put before a block attribute or a field of extended data whose name is one of ours."""
 
 BLOCK_TYPE = "BLOCK"
 """The type of the composite that holds an insert, its attributes and its block's entities."""
@@ -49,7 +54,7 @@ STYLE_COLUMNS = tuple(
 """The columns in which the decoder gives a drawing's graphic representation."""
 
 _CAD_APPLICATIONS = re.compile(
-    r"ACAD|ACCM|ACDB|ACAEC|AEC|DCO15|GRADIENTCOLOR|HATCHBACKGROUND|RAK$|EZDXF|PE_URL", re.IGNORECASE
+    r"ACAD|ACCM|ACDB|ACAEC|AEC|DCO15|GRADIENTCOLOR|HATCHBACKGROUND|RAK$|EZDXF", re.IGNORECASE
 )
 _NAMED_VALUE = re.compile(r"\s*([^\W\d][\w .-]{0,39}?)\s*=(.*)", re.DOTALL)
 _STRUCTURE_CODES = (1002, 1004, 1005)

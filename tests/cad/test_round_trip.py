@@ -197,13 +197,14 @@ def test_a_map_becomes_a_drawing(tmp_path, name):
         assert "Mill Lake" in [text.dxf.text for text in space.query("TEXT")]
 
 
-def test_a_drawing_on_a_newer_datum_is_moved_by_the_option_that_the_refusal_names(tmp_path):
-    center = (700_000, 2_950_000)
-    source = drawing(tmp_path, lambda space: space.add_circle(center, 100), units=2)
-    with pytest.raises(sdts_ogr.DataError, match="--t-srs EPSG:26919"):
-        sdts_ogr.encode(source, tmp_path / "no", "cadd", s_srs="EPSG:6492")
-    back, _ = there_and_back(source, tmp_path, s_srs="EPSG:6492", t_srs="EPSG:26919")
+def test_a_drawing_in_another_projection_is_moved_by_the_option_that_the_refusal_names(tmp_path):
+    center = (530_000, 180_000)
+    source = drawing(tmp_path, lambda space: space.add_circle(center, 100))
+    with pytest.raises(sdts_ogr.DataError, match="--t-srs EPSG:32630"):
+        sdts_ogr.encode(source, tmp_path / "no", "cadd", s_srs="EPSG:27700")
+    back, _ = there_and_back(source, tmp_path, s_srs="EPSG:27700", t_srs="EPSG:32630")
     arc = next(iter(sdts_ogr.open(tmp_path / "transfer")["AC01"])).fields
-    wanted = pyproj.Transformer.from_crs(6492, 26919, always_xy=True).transform(*center)
+    wanted = pyproj.Transformer.from_crs(27700, 32630, always_xy=True).transform(*center)
     assert (arc["CENTER_X"], arc["CENTER_Y"]) == pytest.approx(wanted, abs=0.001)
+    assert back.modelspace()[0].dxf.center.isclose(wanted, abs_tol=0.001)
     assert back.modelspace()[0].dxf.radius == pytest.approx(100, abs=0.05)

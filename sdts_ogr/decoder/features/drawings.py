@@ -86,7 +86,7 @@ def _field_columns(things: Sequence[Thing]) -> list[Column]:
     for number, thing in enumerate(things):
         for name, value in thing.fields.items():
             if name.upper() in _TAKEN_NAMES:
-                name = f"ATTRIBUTE_{name}"
+                name = drawings.FIELD_PREFIX + name
             spelling = spellings.setdefault(name.upper(), name)
             if spelling not in values:
                 values[spelling] = [None] * len(things)

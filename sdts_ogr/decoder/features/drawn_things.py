@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 from ... import limits
 from ...model import Column, Geometry, Kind, Layer, Log, Style
 from ...standard import CODES_BY_MODULE, conventions, drawings
-from ..geometry.composites import members_of
+from ..holdings import members_by_record
 from ..reader import Reader
 
 
@@ -78,26 +78,16 @@ class Objects:
     def _members(self, reader: Reader, log: Log) -> dict[int, list[int]]:
         found: dict[int, list[int]] = {}
         for name, first in self._first_rows.items():
-            for holder, module, record in _holdings(reader, name, log):
-                if record >= 0 and module in self._first_rows:
-                    found.setdefault(first + holder, []).append(self._first_rows[module] + record)
+            module = reader.module(name)
+            if module is None or module.spec.tag not in ("COMP", "RING"):
+                continue
+            for row, members in enumerate(members_by_record(reader, module, log), first):
+                found[row] = [
+                    self._first_rows[held] + record
+                    for (held, record), _ in members
+                    if held in self._first_rows
+                ]
         return found
-
-
-def _holdings(reader: Reader, name: str, log: Log) -> Iterator[tuple[int, str, int]]:
-    """Yield each record of a composite or ring module, with the module and record of a member."""
-    module = reader.module(name)
-    assert module is not None
-    if module.spec.tag == "COMP":
-        for holder, members in enumerate(members_of(reader, module, log)):
-            for member in members:
-                yield holder, member.name, member.record
-    elif module.spec.tag == "RING":
-        references = module.references("LAID")
-        targets = reader.resolve(references, None, "LINE", "ARC")
-        for holder, target in zip(references.records.tolist(), targets):
-            if target:
-                yield holder, target[0].name, target[1]
 
 
 @dataclass(frozen=True)
