@@ -1,6 +1,8 @@
 """How a layer is drawn: one table, and the QGIS style made from it. Imports nothing of QGIS."""
 
+from .graphic_symbols import CAPITAL_HEIGHT
 from .layer_style import RELIEF_RANK, LayerStyle
 from .legend import AREA, LINE, POINT
+from .qml import plain_name
 
-__all__ = ["AREA", "LINE", "POINT", "RELIEF_RANK", "LayerStyle"]
+__all__ = ["AREA", "CAPITAL_HEIGHT", "LINE", "POINT", "RELIEF_RANK", "LayerStyle", "plain_name"]

@@ -54,9 +54,14 @@ class LayerStyle:
         return None if source is None or self._is_mixed else source.document()
 
     @property
+    def reads_style_strings(self) -> bool:
+        """Whether the style needs the layer to have OGR's style strings as a column."""
+        return self._graphics is not None and not self._graphics.has_columns
+
+    @property
     def rank(self) -> int:
         """The layer's place on a sheet, from 1 at the bottom: areas, lines, points, then text."""
-        if self._graphics and self._graphics.has_text:
+        if self._shape == POINT and self._graphics and self._graphics.has_text:
             return len(_SHAPES) * len(TIERS) + 1
         tier = self._entities.tier if self._entities else None
         usual_tier = TIERS[0] if self._shape == AREA else TIERS[-1]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +18,7 @@ from ..graphics import label_text, read_styles
 from ..layers import layer_metadata, parameter_columns, report_damage
 from ..module import Module
 from ..reader import Reader
+from .boundaries import DIVIDING_LABELS, boundary_ranks
 from .columns import chained
 from .heights import with_heights
 from .inheritance import Inheritance, merged_links
@@ -57,12 +58,29 @@ def theme_layers(reader: Reader, passed_over: Container[str]) -> list[Layer]:
         selection = Selection(reader, modules, has_attributes)
         for kind, tags in KIND_TAGS.items():
             own = [each for each in objects if each.module.spec.tag in tags]
-            layers.append(_layer(reader, theme, kind, own, selection))
+            divided = _divided_areas(reader, objects) if kind == "lines" else {}
+            layers.append(_layer(reader, theme, kind, own, selection, divided))
     return layers
 
 
+def _divided_areas(reader: Reader, objects: Sequence[_Objects]) -> dict[str, list[Column]]:
+    """Give the attributes of each DLG polygon module whose lines are boundaries."""
+    areas = {}
+    for each in objects:
+        labels = {column.name for links in each.links for column in links.table.columns}
+        if reader.is_dlg and each.module.spec.tag == "POLY" and labels & set(DIVIDING_LABELS):
+            starts = offsets_of([len(each.module)])
+            areas[each.module.name] = _attributes(reader, [each], starts, Log())
+    return areas
+
+
 def _layer(
-    reader: Reader, theme: str, kind: str, objects: Sequence[_Objects], selection: Selection
+    reader: Reader,
+    theme: str,
+    kind: str,
+    objects: Sequence[_Objects],
+    selection: Selection,
+    divided_areas: Mapping[str, Sequence[Column]],
 ) -> Layer:
     log = Log()
     for each in objects:
@@ -85,6 +103,8 @@ def _layer(
     if not pieces:
         return Layer(name="", ids=joined([]), columns=[], findings=list(log))
 
+    if divided_areas:
+        attributes.append(boundary_ranks(reader, [each.module for each in objects], divided_areas))
     layer = _joined(pieces, [column.take(joined(rows)) for column in attributes])
     about = {"DESCRIPTION": f"{kind.capitalize()}: {theme}", "THEME": theme, "KIND": kind}
     return replace(
