@@ -26,6 +26,7 @@ from ...model import (
 from ..records import module_name
 from ..settings import Settings
 from .addresses import Frame
+from .drawn_shapes import is_lost_in_rounding, storable_shapes
 from .modules import Addresses, Batch, Links, ObjectModule
 
 if TYPE_CHECKING:
@@ -97,7 +98,7 @@ class LayerObjects:
             self.module(code)
         if "PC" in self.modules:
             self.modules["PC"].add(Batch.bare(1, code="PW"))  # CADD 4.4.1
-        for shape in layer.shapes or ():
+        for shape in storable_shapes(layer, frame, settings.source, log):
             self._add_shape(shape, row=-1, style_row=-1)
         if layer.geometry is not None:
             self._add_features(layer.geometry)
@@ -328,7 +329,7 @@ class LayerObjects:
             row = style_row = shape.row
         code = shape.code
         points = self._frame.stored(with_dimensions(shape.points, self.dimensions))
-        if code in ("AC", "AE") and _is_lost_in_rounding(shape, points):
+        if code in ("AC", "AE") and is_lost_in_rounding(shape, points):
             code, points = "LS", points[1:3]
         links = {}
         if shape.members:
@@ -408,12 +409,3 @@ def _usage(member: Shape) -> str:
     if member.backward:
         return "B"
     return "F" if member.code[0] in "LA" else " "
-
-
-def _is_lost_in_rounding(arc: Shape, stored: Array) -> bool:
-    """Whether a tiny arc would be read as a whole circle, or as none."""
-    center, start, end = arc.points[:3, :2]
-    (x0, y0), (x1, y1) = start - center, end - center
-    is_short = bool((start != end).any()) and x0 * y1 - y0 * x1 >= 0
-    closes = (stored[1, :2] == stored[2, :2]).all()
-    return bool((is_short and closes) or np.abs(stored[1, :2] - stored[0, :2]).max() < 4)
