@@ -56,6 +56,15 @@ class References:
             return np.zeros(0, np.int64)
         return np.flatnonzero(self.modules.codes == names.index(module))
 
+    def take(self, rows: Array) -> References:
+        """Select references."""
+        return References(
+            records=self.records[rows],
+            modules=self.modules.take(rows),
+            ids=self.ids[rows],
+            usages=self.usages.take(rows),
+        )
+
     def offsets(self, count: int) -> Array:
         """Give where each record's references begin."""
         return offsets_of(np.bincount(self.records, minlength=count))
@@ -65,8 +74,14 @@ class Module:
     """The sound records of a module. `findings` tells of the others."""
 
     def __init__(
-        self, name: str, spec: ModuleSpec, files: Sequence[File], encoding: str | None
+        self,
+        name: str,
+        spec: ModuleSpec,
+        files: Sequence[File],
+        encoding: str | None,
+        neighbours: Sequence[str] = (),
     ) -> None:
+        """Read the files. `neighbours` are the other modules that the catalog places in them."""
         self.name = name
         self.spec = spec
         self.encoding = encoding
@@ -77,7 +92,7 @@ class Module:
         self.file = _read(files)
         if spec.tag not in self.file.header.fields:
             raise DataError(f"{self.path}: it changed while it was being read.")
-        self._identify_records()
+        self._identify_records(neighbours)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -94,6 +109,11 @@ class Module:
                 return rows
             self._rows[tag] = rows
         return self._rows[tag]
+
+    def attribute_rows(self) -> iso8211.Rows | None:
+        """Split the field that holds an attribute module's values."""
+        own, other = ("ATTS", "ATTP") if self.spec.tag == "ATSC" else ("ATTP", "ATTS")
+        return self.rows(own if own in self.file.header.fields else other)
 
     def first_rows(self, rows: iso8211.Rows | References) -> Array:
         """Give each record's first row, or -1."""
@@ -200,17 +220,51 @@ class Module:
         except DataError as error:
             raise type(error)(f"{self.path}: {error}.") from None
 
-    def _identify_records(self) -> None:
+    def _identify_records(self, neighbours: Sequence[str]) -> None:
         primary = self._split(self.spec.tag)
         ids, has_id = _record_ids(primary, len(self.file))
-        kept = self._without_repeats(ids, has_id)
+        is_own = self._own_records(primary, ids, neighbours)
+        kept = self._without_repeats(ids, has_id & is_own)
         self.ids: Array = ids[kept]
         self._numbers = np.where(kept, np.cumsum(kept) - 1, -1)
         if kept.all():
             self._rows[self.spec.tag] = primary
         starts = self.file.index.record_starts
-        nameless = [iso8211.Flaw(Damage.UNREADABLE, start) for start in starts[~has_id].tolist()]
-        report_flaws(self.file.flaws + nameless, self.path, self.ids, starts[kept], self.findings)
+        nameless = starts[is_own & ~has_id].tolist()
+        flaws = self.file.flaws + [iso8211.Flaw(Damage.UNREADABLE, start) for start in nameless]
+        report_flaws(flaws, self.path, self.ids, starts[kept], self.findings)
+
+    def _own_records(self, primary: iso8211.Rows, ids: Array, neighbours: Sequence[str]) -> Array:
+        """Say which records are not a neighbour's: modules may share a file (Part 1 4.1.3.4.1)."""
+        if not neighbours:
+            self._report_other_names(primary, ids)
+            return np.ones(len(self.file), bool)
+        names = self.text(primary, "MODN", upper=True)
+        is_foreign = np.array([name in neighbours for name in names.pool.tolist()] + [False])
+        is_own = np.zeros(len(self.file), bool)
+        is_own[primary.records[~is_foreign[names.codes]]] = True
+        is_own[primary.misfits] = True
+        if not is_own.any():
+            message = (
+                f"The catalog places the module {self.name} in this file, but it has records only "
+                f"of {', '.join(neighbours)}."
+            )
+            self.findings.add("error", "module-missing", self.path, message, left_out=1)
+        return is_own
+
+    def _report_other_names(self, primary: iso8211.Rows, ids: Array) -> None:
+        if self.spec.family not in (Family.OBJECT, Family.ATTRIBUTE):
+            return
+        names = self.text(primary, "MODN", upper=True)
+        if len(names.pool) > 1:
+            others = [name for name in names.pool.tolist() if name != self.name]
+            message = (
+                f"The record says that it belongs to {', '.join(others[:3])}, which the catalog "
+                f"does not place in this file. It was read as part of {self.name}."
+            )
+            is_other = np.array([name != self.name for name in names.pool.tolist()] + [False])
+            records = ids[primary.records[is_other[names.codes]]]
+            self.findings.add("warning", "several-modules", self.path, message, records)
 
     def _without_repeats(self, ids: Array, candidates: Array) -> Array:
         """Say which records to keep: of those that can be referred to, the first with each id."""

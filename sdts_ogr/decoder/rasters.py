@@ -13,8 +13,9 @@ from ..arrays import Array, offsets_of, ranges
 from ..errors import DataError, LimitError
 from ..model import Log, Raster, plural
 from .geometry.addresses import AddressSystem, address_system, binary_kind, number, whole_number
-from .global_modules.description import vertical_reference
 from .global_modules.dictionary import Dictionary, dictionary_of
+from .global_modules.missing_values import mentions_absence
+from .global_modules.vertical import datum_of_attribute
 from .module import Module, Record
 from .reader import Reader
 
@@ -23,7 +24,6 @@ USGS_VOID = -32767
 _OTHER_NO_DATA = 32767
 _NOWHERE = -(2**31)
 """The row or column of a record whose own is unreadable."""
-_MEANS_NO_DATA = re.compile(r"\b(void|fill|null|no data|not applied|missing)", re.IGNORECASE)
 _FIRST_YEAR_WELL_PLACED = 2001
 _POSITIONS_IN_CELL = {"CE": (0.5, 0.5), "TL": (0, 0), "TR": (1, 0), "BL": (0, 1), "BR": (1, 1)}
 
@@ -101,6 +101,10 @@ def _grid(reader: Reader, module: Module, record: int, layer: Record, log: Log) 
     label = definition.get("LLBL", "").upper()
     dictionary = dictionary_of(reader, log)
     schema = next((entry for key, entry in dictionary.schema.items() if key[0] == name), {})
+    datum = datum_of_attribute(reader, label)
+    if datum.is_sounding:
+        message = f"The cells of {name} are depths below {datum.name}, not heights."
+        log.add("warning", "depths", module.path, message)
     return Grid(
         name=name,
         label=label,
@@ -110,7 +114,7 @@ def _grid(reader: Reader, module: Module, record: int, layer: Record, log: Log) 
         system=system,
         cell_format=(dictionary.entry(name, label) or schema).get("FMT", "").upper(),
         unit=dictionary.unit(name, label) or schema.get("UNIT", ""),
-        vertical_datum=next(iter(vertical_reference(reader).values()), ""),
+        vertical_datum=datum.name,
         definition=definition,
     )
 
@@ -280,7 +284,7 @@ def _cell_values(module: Module, grid: Grid, log: Log) -> tuple[Array, Array]:
 
 def _no_data(dictionary: Dictionary, grid: Grid) -> list[float]:
     meanings = dictionary.meanings(grid.label)
-    values = [number(value) for value, text in meanings.items() if _MEANS_NO_DATA.search(text)]
+    values = [number(value) for value, text in meanings.items() if mentions_absence(text)]
     if grid.label == "ELEVATION":
         values += [USGS_FILL, USGS_VOID, _OTHER_NO_DATA]
     return [value for value in values if value is not None]

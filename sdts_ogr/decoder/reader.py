@@ -27,7 +27,8 @@ class Reader:
         self.location = location
         self.options = options
         self.system = system
-        self.entries = read_catalog(location, options.encoding)
+        self.catalog_findings = Log()
+        self.entries = read_catalog(location, options.encoding, self.catalog_findings)
         self._modules: dict[str, Module] = {}
         self._results: dict[Hashable, tuple[Any, Log]] = {}
 
@@ -46,7 +47,9 @@ class Reader:
             entry = self.entries.get(name)
             if not (entry and entry.header and entry.spec):
                 return None
-            self._modules[name] = Module(name, entry.spec, entry.files, self.options.encoding)
+            self._modules[name] = Module(
+                name, entry.spec, entry.files, self.options.encoding, neighbours=entry.neighbours
+            )
         module = self._modules[name]
         if log is not None:
             log.extend(module.findings)

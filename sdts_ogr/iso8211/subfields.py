@@ -90,10 +90,11 @@ def _split_delimited(
     data: bytes, description: FieldDescription, records: Array, starts: Array, ends: Array
 ) -> Rows:
     """Nearly every such field has one row, so first rows are split together, others one by one."""
-    filled = ends > starts
+    formats = [form for _, form in description.columns]
+    # An empty field has no row, unless it is a row's only subfield that is empty.
+    filled = (ends > starts) | (len(formats) == 1)
     records = records[filled]
     ends = ends[filled]
-    formats = [form for _, form in description.columns]
     if len(formats) * len(records) > len(data) + limits.EXPANDED_ITEMS:
         raise LimitError(f"field {description.tag} declares far more subfields than it holds")
     buffer = np.frombuffer(data, np.uint8)

@@ -11,6 +11,7 @@ NOT_APPLIED = {
     "LANES": "-9",
     "ORIGIN_OF_SURVEY": "-9",
     "POPULATION_CLASS": "-9",
+    "RIVER_MILE": "-999.9",
     "ROAD_WIDTH": "-99",
     "ROTATION_ANGLE": "-99",
     "TRACKS": "-9",
@@ -18,6 +19,20 @@ NOT_APPLIED = {
 }
 UNITS = {("AHPR", "ELEVATION"): "METERS", ("AHPT", "ELEVATION"): "FEET"}
 """By module and label, for when the schema is missing or damaged."""
+_WIDEST_FILLER = 8
+
+
+def fillers(label: str, width: int | None) -> set[str]:
+    """Give the values that mean "not applied" in a numeric subfield.
+
+    In every known case that is a minus sign and as many nines as fit, so the same is taken to
+    hold for the attributes of later versions of the dictionary.
+    """
+    found = {NOT_APPLIED[label]} if label in NOT_APPLIED else set()
+    if width and 1 < width <= _WIDEST_FILLER:
+        found.add("-".ljust(width, "9"))
+        found.update(f"-{'9' * whole}.".ljust(width, "9") for whole in range(2, width - 2))
+    return found
 
 
 @cache

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import limits
-from ...arrays import Array, group, joined, offsets_of, owners_of, take_runs
+from ...arrays import Array, group, joined, numbered, offsets_of, owners_of, take_runs
 from ...errors import LimitError
 from ...model import Column, Log
 from ...standard import conventions
@@ -19,6 +19,8 @@ from ..global_modules.dictionary import dictionary_of
 from ..module import Module
 from ..reader import Reader, report_dangling
 from .tables import Table, read_table
+
+_ENTITY_TYPE = "ENTITY_TYPE"
 
 
 class Columns:
@@ -48,8 +50,43 @@ class AttributeLinks(NamedTuple):
 
 def join_attributes(reader: Reader, module: Module, columns: Columns, log: Log) -> None:
     """Add the attributes of each object, module by module in the catalog's order."""
-    for links in attribute_links(reader, module, log).values():
+    tables = list(attribute_links(reader, module, log).values())
+    for links in tables:
         join_links(reader, links, len(module), columns, log)
+    add_entity_types(reader, tables, len(module), columns, log)
+
+
+def add_entity_types(
+    reader: Reader, tables: Sequence[AttributeLinks], count: int, columns: Columns, log: Log
+) -> None:
+    """Add the entity types that the schema gives for each feature's records (Part 1 4.1.3.6.4)."""
+    dictionary = dictionary_of(reader, log)
+    typed = [
+        (entity, links)
+        for links in tables
+        for entity in dictionary.entity_types(links.table.name)
+        if len(links.features)
+    ]
+    if all(_is_theme(reader, links.table.name, entity) for entity, links in typed):
+        return  # The layer's description says it already.
+    names, codes = numbered([entity for entity, _ in typed])
+    keys = joined([links.features * len(names) + code for code, (_, links) in zip(codes, typed)])
+    features, codes = np.divmod(np.unique(keys), len(names))
+    offsets = offsets_of(np.bincount(features, minlength=count))
+    definitions = {name: dictionary.entity_definition(name) for name in names}
+    types = replace(
+        Column.of(_ENTITY_TYPE, names).take(codes),
+        meanings={name: text for name, text in definitions.items() if text},
+    )
+    _add_values(types, offsets, "SCHEMA", columns, is_list=False)
+
+
+def _is_theme(reader: Reader, table: str, entity: str) -> bool:
+    comments = [comment for _, comment in reader.cross_references(table)]
+    return conventions.LAYER_MARK + entity in comments or any(
+        record.get("NAME", "").upper() == table and record.get("THEM") == entity
+        for record in reader.records("CATS")
+    )
 
 
 def attribute_links(reader: Reader, module: Module, log: Log) -> dict[str, AttributeLinks]:
@@ -78,20 +115,31 @@ def add_table(
 ) -> None:
     """Add a table's columns, given the rows that belong to each feature."""
     name = table.module.name
-    counts = np.diff(offsets)
-    has_several = counts.max(initial=0) > 1
     comments = [comment for _, comment in reader.cross_references(name)]
     is_list = any(comment.startswith(conventions.LIST_MARK) for comment in comments)
-    owners = owners_of(counts)
+    counts = np.diff(offsets)
+    if is_list or counts.max(initial=0) > 1:
+        for column in table.columns:
+            _add_values(column.take(rows), offsets, name, columns, is_list)
+        return
+    only_rows = np.full(len(counts), -1)
+    only_rows[counts > 0] = rows
     for column in table.columns:
-        values = column.take(rows)
-        filled = np.flatnonzero(values.codes >= 0)
-        firsts = np.full(len(counts), -1)
-        firsts[owners[filled][::-1]] = filled[::-1]
-        given = columns.add(values.take(firsts), name)
-        if is_list or (has_several and _differ(values, filled, firsts[owners[filled]])):
-            every = json_rows(given + conventions.ALL_VALUES_SUFFIX, values, offsets)
-            columns.add(replace(every, unit=column.unit), name)
+        columns.add(column.take(only_rows), name)
+
+
+def _add_values(
+    values: Column, offsets: Array, qualifier: str, columns: Columns, is_list: bool
+) -> None:
+    """Add each feature's first value that is not null; and all of them, if any differ."""
+    filled = np.flatnonzero(values.codes >= 0)
+    owners = owners_of(np.diff(offsets))[filled]
+    firsts = np.full(len(offsets) - 1, -1)
+    firsts[owners[::-1]] = filled[::-1]
+    given = columns.add(values.take(firsts), qualifier)
+    if is_list or _differ(values, filled, firsts[owners]):
+        every = json_rows(given + conventions.ALL_VALUES_SUFFIX, values, offsets)
+        columns.add(replace(every, unit=values.unit), qualifier)
 
 
 def json_rows(name: str, values: Column, offsets: Array) -> Column:

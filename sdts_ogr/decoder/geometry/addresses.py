@@ -13,6 +13,7 @@ from ...arrays import Array
 from ...model import Log
 from ...standard import assumptions
 from ..global_modules.reference import external_reference
+from ..global_modules.vertical import datum_of_z, report_depths
 from ..module import Module, Record
 from ..reader import Reader
 
@@ -25,6 +26,8 @@ class AddressSystem:
     crs: pyproj.CRS | None = None
     metres_per_unit: float = 1.0
     metres_per_z_unit: float = 1.0
+    has_depths: bool = False
+    """Whether Z is stored as a depth below a sounding datum."""
     dimension_formats: dict[str, str] = field(default_factory=dict)
     registration: Array | None = None
     """An affine matrix that takes the place of the scale factors and the origin."""
@@ -69,7 +72,7 @@ class AddressSystem:
         return values
 
     def coordinates(self, rows: iso8211.Rows) -> Array:
-        """Read addresses as easting or longitude, northing or latitude, and metres."""
+        """Read addresses as easting or longitude, northing or latitude, and metres up."""
         values = self.stored(rows)
         with np.errstate(all="ignore"):
             if self.registration is None:
@@ -96,6 +99,8 @@ class AddressSystem:
             values[:, :2] = values[:, 1::-1].copy()
         if self.metres_per_unit != 1:
             values[:, :2] /= self.metres_per_unit
+        if self.has_depths:
+            values[:, 2:] = 0.0 - values[:, 2:]  # Negation would give -0.0.
         most = limits.COORDINATE
         if len(values) and not -most < values.min() <= values.max() < most:
             values[~(np.abs(values) < most).all(axis=1)] = np.nan
@@ -190,12 +195,15 @@ def _build(reader: Reader, name: str, log: Log) -> AddressSystem:
         crs=external.crs,
         metres_per_unit=external.metres_per_unit,
         metres_per_z_unit=reader.profile.metres_per_z_unit if reader.profile else 1.0,
+        has_depths=datum_of_z(reader).is_sounding,
         dimension_formats={
             dimension.get("DMLB", ""): dimension.get("DFMT", "")
             for dimension in reader.records("DMDF")
         },
     )
     _check(module, system, log)
+    if system.has_z:
+        report_depths(reader, module.path, log)
     if number(record.get("SFAX")) and number(record.get("SFAY")):
         return system
     registration = _fit_registration(reader, module, system, log)

@@ -17,6 +17,9 @@ from .lines import read_lines, read_points
 from .polygons import read_polygons
 
 _OBJECT_TAGS = tuple(CODES_BY_MODULE)
+_USAGE_FIELDS = {"S": "SNID", "E": "ENID", "L": "PIDL", "R": "PIDR", "I": "PLID"}
+"""The field of a line or ring that names what each usage modifier stands for (Part 1 table 7)."""
+_DIRECTIONS = ("", "F", "B")
 _LEAST_COST = 20
 """What a member counts against the limit, in vertices, however few it has."""
 
@@ -29,6 +32,13 @@ class Member(NamedTuple):
     usage: str
     record: int
     """Its position in its module; -1 if it is not there, or stands for the whole module."""
+    listed_as: str = ""
+    """The reference in its packed form, if that names another object: `LE01#3L` for a polygon."""
+
+    @property
+    def packed(self) -> str:
+        """The reference as it is listed, in the form of Part 1 4.1.3.6.7."""
+        return self.listed_as or f"{self.name}#{self.id}{self.usage}"
 
 
 def read_geometry(reader: Reader, module: Module, log: Log) -> Geometry:
@@ -48,6 +58,8 @@ def members_of(reader: Reader, module: Module, log: Log) -> list[list[Member]]:
 
     def build(log: Log) -> list[list[Member]]:
         members = _listed_members(reader, module, log)
+        if not set(module.references("FRID").usages.pool.tolist()) <= set(_DIRECTIONS):
+            _apply_usages(reader, module, members, log)
         _add_those_that_name_it(reader, module, members)
         return members
 
@@ -74,6 +86,45 @@ def _listed_members(reader: Reader, module: Module, log: Log) -> list[list[Membe
     return members
 
 
+def _apply_usages(reader: Reader, module: Module, members: list[list[Member]], log: Log) -> None:
+    """Put a line's node or polygon in its place, where the usage modifier says so."""
+    unapplied = []
+    for identifier, own in zip(module.ids.tolist(), members):
+        for position, member in enumerate(own):
+            if member.usage in _DIRECTIONS or member.record < 0:
+                continue
+            if meant := _meant_by(reader, member):
+                own[position] = meant
+            else:
+                unapplied.append(identifier)
+    message = (
+        "A member's usage modifier asks for a node or polygon that the member does not name, so "
+        "the member itself was taken."
+    )
+    log.add("warning", "usage-modifier", module.path, message, unapplied)
+
+
+def _meant_by(reader: Reader, member: Member) -> Member | None:
+    source = reader.module(member.name)
+    if source is None or member.usage not in _USAGE_FIELDS:
+        return None
+    references = source.references(_USAGE_FIELDS[member.usage])
+    row = int(np.searchsorted(references.records, member.record))
+    if row == len(references) or references.records[row] != member.record:
+        return None
+    [target] = reader.resolve(references.take(np.array([row])), None, "PNTS", "POLY")
+    if target is None:
+        return None
+    module, record = target
+    return Member(
+        name=module.name,
+        id=int(module.ids[record]),
+        usage="",
+        record=record,
+        listed_as=member.packed,
+    )
+
+
 def _add_those_that_name_it(reader: Reader, module: Module, members: list[list[Member]]) -> None:
     sources = list(reader.declaring("CPID", *_OBJECT_TAGS))
     if not sources:
@@ -96,7 +147,7 @@ def member_column(reader: Reader, module: Module, log: Log) -> Column:
     return Column.of(
         "FRID",
         (
-            json.dumps([f"{member.name}#{member.id}{member.usage}" for member in members])
+            json.dumps([member.packed for member in members])
             for members in members_of(reader, module, log)
         ),
     )

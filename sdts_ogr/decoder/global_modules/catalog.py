@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ... import iso8211
 from ...errors import DataError, LimitError
+from ...model import Log
 from ...sources import File, Location, module_file_name
 from ...standard import MODULES, OBJECTS, Family, ModuleSpec, matches, tag_of_type
 from ..module import Module, Record
@@ -30,6 +32,8 @@ class Entry:
     """Why there is no header."""
     is_empty: bool = False
     listing: Record = field(default_factory=dict)
+    neighbours: Sequence[str] = ()
+    """The other modules in its file."""
 
     @property
     def is_external(self) -> bool:
@@ -51,65 +55,136 @@ class Entry:
         return self.header is not None and tag in self.header.fields
 
 
-def read_catalog(location: Location, encoding: str | None) -> dict[str, Entry]:
+def read_catalog(location: Location, encoding: str | None, log: Log) -> dict[str, Entry]:
     """List the modules by name, in the catalog's order, then those that it omits."""
-    own = location.own_modules()
-    listings: dict[str, list[Record]] = {}
-    for name in ("CATD", "MDIR"):
-        entry = _entry(name, location.files[own[name]], {}) if name in own else None
-        if entry and entry.header and entry.tag == "CATD":
-            for record in Module(name, MODULES["CATD"], entry.files, encoding).records:
-                if "NAME" in record and record.get("EXTR", "").upper() != "A":
-                    listings.setdefault(record["NAME"].upper(), []).append(record)
-            break
+    listings = _listings(location, encoding, log)
+    stems = _stems_by_module(location, listings)
+    occupants: dict[str, list[str]] = defaultdict(list)
+    for name, own in stems.items():
+        for stem in own:
+            occupants[stem].append(name)
 
-    entries, taken = {}, set()
+    entries = {}
     for name, records in listings.items():
-        found = (_stem(location, name, record, len(records) > 1) for record in records)
-        stems = [stem for stem in dict.fromkeys(found) if stem and stem not in taken]
-        taken.update(stems)
-        if stems:
-            files = [file for stem in stems for file in location.files[stem]]
-            entries[name] = _entry(name, files, records[0])
+        files = [file for stem in stems[name] for file in location.files[stem]]
+        others = [other for stem in stems[name] for other in occupants[stem] if other != name]
+        if files:
+            entries[name] = _entry(name, files, listing=records[0], neighbours=others)
         else:
-            spec = MODULES.get(tag_of_type(records[0].get("TYPE", "")) or "") or _spec_by_name(name)
-            problem = f"the catalog lists the module {name}, but its file is missing"
-            entries[name] = Entry(name, location.label, spec, problem=problem, listing=records[0])
-    for name, stem in own.items():
-        if stem not in taken and name not in entries:
-            entries[name] = _entry(name, location.files[stem], {})
+            entries[name] = _missing_entry(name, location, listing=records[0])
+    for name, stem in location.own_modules().items():
+        if stem not in occupants and name not in entries:
+            entries[name] = _entry(name, location.files[stem], listing={})
     return entries
+
+
+def _listings(location: Location, encoding: str | None, log: Log) -> dict[str, list[Record]]:
+    """Give the directory's records for each module."""
+    directory = _directory(location, encoding)
+    if directory is None:
+        return {}
+    listings: dict[str, list[Record]] = defaultdict(list)
+    for record in directory.records:
+        if record.get("EXTR", "").upper() == "A":
+            _report_adjunct(record, directory.path, log)
+        elif "NAME" in record:
+            listings[record["NAME"].upper()].append(record)
+    return listings
+
+
+def _directory(location: Location, encoding: str | None) -> Module | None:
+    own = location.own_modules()
+    for name in ("CATD", "MDIR"):
+        if name in own:
+            entry = _entry(name, location.files[own[name]], listing={})
+            if entry.header and entry.tag == "CATD":
+                return Module(name, MODULES["CATD"], entry.files, encoding)
+    return None
+
+
+def _report_adjunct(record: Record, path: str, log: Log) -> None:
+    file = record.get("FILE") or record.get("NAME", "with no name")
+    kind = record.get("TYPE", "of no stated type")
+    message = f"The adjunct file {file} ({kind}) belongs to the transfer, but is not read."
+    log.add("warning", "adjunct-file", path, message)
+
+
+def _stems_by_module(location: Location, listings: dict[str, list[Record]]) -> dict[str, list[str]]:
+    """Find each module's files. A file is shared only where the catalog names it outright."""
+    stems: dict[str, list[str]] = {}
+    taken: set[str] = set()
+    for name, records in listings.items():
+        own = {}
+        for record in records:
+            stem = _stem(location, name, record, spans_files=len(records) > 1)
+            if stem and (stem not in taken or "*" not in record.get("FILE", "")):
+                own[stem] = True
+        stems[name] = list(own)
+        taken.update(own)
+    return stems
+
+
+def _missing_entry(name: str, location: Location, listing: Record) -> Entry:
+    return Entry(
+        name=name,
+        path=location.label,
+        spec=_listed_spec(name, listing),
+        problem=f"the catalog lists the module {name}, but its file is missing",
+        listing=listing,
+    )
 
 
 def _stem(location: Location, name: str, record: Record, spans_files: bool) -> str | None:
     """Find a listed module among the files at hand. FILE is only ever compared, never opened."""
-    listed = module_file_name(re.split(r"[\\/:]", record.get("FILE", ""))[-1])
-    candidates = [location.prefix + name]
-    if listed and record.get("EXTR", "").upper() != "Y":
-        others = [location.prefix + listed.stem[-4:]]
-        if listed.stem[:-4] not in location.foreign_prefixes:
-            others += [listed.stem, *(s for s in location.files if matches(listed.stem, s))]
-        candidates = others + candidates if spans_files else candidates + others
+    usual = [location.prefix + name]
+    stated = _stated_stems(location, record)
+    candidates = stated + usual if spans_files else usual + stated
     return next((stem for stem in candidates if stem in location.files), None)
 
 
-def _entry(name: str, files: Sequence[File], listing: Record) -> Entry:
-    path = files[0].path
+def _stated_stems(location: Location, record: Record) -> list[str]:
+    listed = module_file_name(re.split(r"[\\/:]", record.get("FILE", ""))[-1])
+    if not listed or record.get("EXTR", "").upper() == "Y":
+        return []
+    stems = [location.prefix + listed.stem[-4:]]
+    if listed.stem[:-4] not in location.foreign_prefixes:
+        stems.append(listed.stem)
+        if "*" in listed.stem:
+            stems += [stem for stem in location.files if matches(listed.stem, stem)]
+    return stems
+
+
+def _entry(
+    name: str, files: Sequence[File], listing: Record, neighbours: Sequence[str] = ()
+) -> Entry:
+    entry = Entry(
+        name=name,
+        path=files[0].path,
+        spec=_listed_spec(name, listing),
+        files=files,
+        listing=listing,
+        neighbours=neighbours,
+    )
     try:
         head = files[0].read(_USUAL_HEADER)
         if not head[:5].isdigit() or not 0 < int(head[:5]) < _USUAL_HEADER:
             head = files[0].read(_LONGEST_HEADER)
         header = iso8211.read_header(head)
     except DataError as error:
-        cause = str(error).removeprefix(f"{path}: ").removesuffix(".")
+        cause = str(error).removeprefix(f"{entry.path}: ").removesuffix(".")
         if isinstance(error, LimitError) and "unpacks" in cause:
             raise
-        spec = MODULES.get(tag_of_type(listing.get("TYPE", "")) or "") or _spec_by_name(name)
-        return Entry(name, path, spec, files, problem=cause, listing=listing)
+        return replace(entry, problem=cause)
     # Go by tag: the names of fields, and the catalog's types, are often wrong.
     spec = next((MODULES[tag] for tag in header.fields if tag in MODULES), None)
+    if neighbours and entry.tag in header.fields:
+        spec = entry.spec
     is_empty = len(files) == 1 and head[header.size :][:1] in b"^\0\x1a"
-    return Entry(name, path, spec, files, header, is_empty=is_empty, listing=listing)
+    return replace(entry, spec=spec, header=header, is_empty=is_empty)
+
+
+def _listed_spec(name: str, listing: Record) -> ModuleSpec | None:
+    return MODULES.get(tag_of_type(listing.get("TYPE", "")) or "") or _spec_by_name(name)
 
 
 def _spec_by_name(name: str) -> ModuleSpec | None:

@@ -17,6 +17,7 @@ from ..geometry.addresses import address_system, components
 from ..module import Module
 from ..reader import Reader
 from .dictionary import dictionary_of
+from .vertical import all_datums, datum_of_z
 
 _IDENTIFICATION = {
     "TITL": "TITLE",
@@ -50,7 +51,7 @@ def dataset_metadata(reader: Reader) -> dict[str, str]:
         **_subfield_items(reader, "IDEN", _IDENTIFICATION),
         **_subfield_items(reader, "XREF", _REFERENCE),
         **_subfield_items(reader, "CATS", _DOMAIN),
-        **vertical_reference(reader),
+        **_datum_items(reader),
         **{key: _quality_report(reader, tag) for tag, key in QUALITY_KEYS.items()},
         "SECURITY": _security(reader),
         "SPATIAL_DOMAIN": _spatial_domain(reader),
@@ -107,14 +108,17 @@ def _attribute_items(reader: Reader, tag: str, prefix: str) -> dict[str, str]:
 
 
 def vertical_reference(reader: Reader) -> dict[str, str]:
-    """Give the surface that heights or depths are measured from."""
+    """Give the surface that Z is measured from."""
+    datum = datum_of_z(reader)
+    if not datum.name:
+        datum = next((each for each in all_datums(reader) if not each.is_sounding), datum)
+    return datum.metadata
+
+
+def _datum_items(reader: Reader) -> dict[str, str]:
     items: dict[str, str] = {}
-    for module in reader.modules("XREF"):
-        rows = module.records + [row for tag in ("VATT", "SATT") for _, row in module.values(tag)]
-        for label, key in (("VDAT", "VERTICAL_DATUM"), ("SDAT", "SOUNDING_DATUM")):
-            for row in rows:
-                if label in row:
-                    items.setdefault(key, row[label])
+    for datum in all_datums(reader):
+        items = {**datum.metadata, **items}
     return items
 
 

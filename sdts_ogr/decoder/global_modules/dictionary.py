@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from functools import cached_property
 
 from ...errors import DataError
 from ...model import Log
@@ -12,15 +13,18 @@ from ...standard import conventions, dlg3, matches
 from ..module import Record
 from ..options import Options
 from ..reader import Reader
+from .missing_values import NOT_A_NULL, defines_missing, is_not_applied
 
 _LONGEST_USGS_NAME = 60
+_FIELD_SOURCE = re.compile(r"Field (.*) of the source", re.DOTALL)
+_FIRST_RELEASE = re.compile(r"Encoded from .* by sdts-ogr 0\.1\.\d+\.", re.DOTALL)
 
 
 class Dictionary:
     """Schema, definitions and domains. Whatever is missing or damaged is simply unknown."""
 
     def __init__(self, reader: Reader, log: Log) -> None:
-        self._is_dlg = reader.is_dlg
+        self._reader = reader
         self.external = _external(reader, log)
         self.schema: dict[tuple[str, str], Record] = {}
         for record in reader.records("DDSH"):
@@ -30,16 +34,20 @@ class Dictionary:
         self.attributes: dict[str, list[Record]] = defaultdict(list)
         self.domains: dict[str, list[Record]] = {}
         self._own_entities = {record.get("EALB") for record in reader.records("DDDF")}
-        for source in filter(None, (reader, self.external)):
-            for record in source.records("DDDF"):
-                if record.get("EORA", "").upper() == "ENT":
-                    self.entities[record.get("EALB", "")].append(record)
-                else:
-                    self.attributes[record.get("EALB", "").upper()].append(record)
-            domains = defaultdict(list)
-            for record in source.records("DDOM"):
-                domains[record.get("ATLB", "").upper()].append(record)
-            self.domains = {**domains, **self.domains}
+        self._add(reader)
+        if self.external:
+            self._add(self.external)
+
+    def _add(self, source: Reader) -> None:
+        for record in source.records("DDDF"):
+            if record.get("EORA", "").upper() == "ENT":
+                self.entities[record.get("EALB", "")].append(record)
+            else:
+                self.attributes[record.get("EALB", "").upper()].append(record)
+        domains = defaultdict(list)
+        for record in source.records("DDOM"):
+            domains[record.get("ATLB", "").upper()].append(record)
+        self.domains = {**domains, **self.domains}
 
     def entry(self, module: str, label: str) -> Record:
         """Give an attribute's schema record."""
@@ -51,63 +59,117 @@ class Dictionary:
 
     def unit(self, module: str, label: str) -> str:
         """Give an attribute's unit."""
-        known = dlg3.UNITS.get((module, label)) if self._is_dlg else None
-        return (
-            self.entry(module, label).get("UNIT")
-            or known
-            or self._from_domain(module, label, "ADMU")
-        )
+        if stated := self.entry(module, label).get("UNIT"):
+            return stated
+        if self._reader.is_dlg and (module, label) in dlg3.UNITS:
+            return dlg3.UNITS[module, label]
+        return self._from_domain(module, label, "ADMU")
+
+    def definition_record(self, module: str, label: str) -> Record:
+        """Give the record that defines an attribute, if there is one."""
+        records = self.attributes.get(label.upper())
+        if not records:
+            patterns = (key for key in self.attributes if "*" in key and matches(key, label))
+            records = next((self.attributes[pattern] for pattern in patterns), [])
+        return self._of_authority(module, label, records)[0] if records else {}
 
     def definition(self, module: str, label: str) -> str:
         """Give an attribute's definition."""
-        wildcards = (r for key, r in self.attributes.items() if "*" in key and matches(key, label))
-        records: list[Record] = self.attributes.get(label.upper()) or next(wildcards, [Record()])
-        record = self._of_authority(module, label, records)[0]
-        return record.get("DFIN", "").replace(conventions.NO_DEFINITION, "").strip()
+        return _defining_text(self.definition_record(module, label))
+
+    def source_name(self, module: str, label: str) -> str:
+        """Give the name that an attribute had in the source, if our encoder noted one."""
+        noted = _FIELD_SOURCE.fullmatch(self.definition_record(module, label).get("SRCE", ""))
+        return noted[1] if noted else label
 
     def domain(self, module: str, label: str) -> list[Record]:
         """Give an attribute's domain records."""
         return self._of_authority(module, label, self.domains.get(label.upper(), []))
 
-    def meanings(self, label: str) -> dict[str, str]:
+    def meanings(self, label: str, module: str = "") -> dict[str, str]:
         """Map the values that the domain lists to their definitions."""
         return {
-            record["DVAL"]: record.get("DVDF", "")
-            for record in self.domains.get(label.upper(), ())
-            if "DVAL" in record and record.get("RAVA", "").upper() == "VALUE"
+            record["DVAL"]: record.get("DVDF", "").removesuffix(NOT_A_NULL)
+            for record in self._listed(module, label)
         }
 
-    def null_values(self, label: str) -> set[str]:
-        """Give the values that mean "not applied"."""
-        meanings = self.meanings(label)
-        values = {
-            value for value, text in meanings.items() if text.lower().startswith("not applied")
-        }
-        if self._is_dlg and label in dlg3.NOT_APPLIED and dlg3.NOT_APPLIED[label] not in meanings:
-            values.add(dlg3.NOT_APPLIED[label])
+    def null_values(self, label: str, module: str = "", width: int | None = None) -> set[str]:
+        """Give the values that are defined as missing. `width` is that of a numeric subfield."""
+        listed = self._listed(module, label)
+        values = {record["DVAL"] for record in listed if self._is_null(module, label, record)}
+        if self._reader.is_dlg:
+            values |= dlg3.fillers(label, width) - {record["DVAL"] for record in listed}
         return values
+
+    def _listed(self, module: str, label: str) -> list[Record]:
+        return [
+            record
+            for record in self.domain(module, label)
+            if "DVAL" in record and record.get("RAVA", "").upper() == "VALUE"
+        ]
+
+    def _is_null(self, module: str, label: str, record: Record) -> bool:
+        definition = record.get("DVDF", "")
+        kind = record.get("ATYP", "").upper()
+        if kind == "ENUMERATED" and self._is_from_first_release:
+            return is_not_applied(definition)  # Its other codes were written as values.
+        has_unit = "ADMU" in record or "UNIT" in self.entry(module, label)
+        is_measure = kind == "REAL" or (kind == "INTEGER" and has_unit)
+        return defines_missing(label, record["DVAL"], definition, is_measure=is_measure)
+
+    @cached_property
+    def _is_from_first_release(self) -> bool:
+        reports = (record.get("COMT", "") for record in self._reader.records("DQHL"))
+        return self._reader.profile is not None and any(map(_FIRST_RELEASE.fullmatch, reports))
+
+    def entity_types(self, module: str) -> list[str]:
+        """List the entities that the schema gives for a module's attributes (Part 1 4.1.3.6.4)."""
+        return self._entity_types.get(module, [])
+
+    @cached_property
+    def _entity_types(self) -> dict[str, list[str]]:
+        types: dict[str, dict[str, None]] = defaultdict(dict)
+        for record in self._reader.records("DDSH"):
+            if "ETLB" in record:
+                types[record.get("NAME", "").upper()][record["ETLB"]] = None
+        return {module: list(labels) for module, labels in types.items()}
+
+    def entity_definition(self, label: str, authority: str | None = None) -> str:
+        """Give an entity's whole definition."""
+        return _defining_text(self._entity(label, authority))
+
+    def _entity(self, label: str, authority: str | None) -> Record:
+        records = self.entities.get(label) or [{}]
+        return next((record for record in records if record.get("AUTH") == authority), records[0])
 
     def entity_name(self, label: str, authority: str | None) -> str | None:
         """Give the opening words of an entity's definition, or our short name for a DLG code."""
-        records = self.entities.get(label, [])
-        record = next((r for r in records if r.get("AUTH") == authority), next(iter(records), {}))
-        text = record.get("DFIN", "").replace(conventions.NO_DEFINITION, "").strip()
-        name = re.split(r"(?<![ .][A-Z])\.(?:\s|$)", text, maxsplit=1)[0]
-        may_be_dlg = self._is_dlg or not self.entities or record.get("AUTH") == dlg3.AUTHORITY
-        short = dlg3.entity_names().get(label) if authority in (None, dlg3.AUTHORITY) else None
+        record = self._entity(label, authority)
+        name = re.split(r"(?<![ .][A-Z])\.(?:\s|$)", _defining_text(record), maxsplit=1)[0]
+        is_of_usgs = record.get("AUTH") == dlg3.AUTHORITY
         # The master dictionary opens some definitions with map symbols instead of a name.
-        is_wordy = label not in self._own_entities and (
-            len(name) > _LONGEST_USGS_NAME and record.get("AUTH") == dlg3.AUTHORITY
-        )
-        return (short if may_be_dlg and (is_wordy or not name) else None) or name or None
+        is_from_master = is_of_usgs and (self._reader.is_dlg or label not in self._own_entities)
+        if name and not (is_from_master and len(name) > _LONGEST_USGS_NAME):
+            return name
+        may_be_dlg = self._reader.is_dlg or is_of_usgs or not self.entities
+        if may_be_dlg and authority in (None, dlg3.AUTHORITY) and label in dlg3.entity_names():
+            return dlg3.entity_names()[label]
+        return name or None
 
     def _from_domain(self, module: str, label: str, subfield: str) -> str:
-        return next((r[subfield] for r in self.domain(module, label) if subfield in r), "")
+        records = self.domain(module, label)
+        return next((record[subfield] for record in records if subfield in record), "")
 
     def _of_authority(self, module: str, label: str, records: list[Record]) -> list[Record]:
         """Tell apart attributes that share a label, by the authority that the schema names."""
         authority = self.entry(module, label).get("AUTH")
+        if authority is None:
+            return records
         return [record for record in records if record.get("AUTH") == authority] or records
+
+
+def _defining_text(record: Record) -> str:
+    return record.get("DFIN", "").replace(conventions.NO_DEFINITION, "").strip()
 
 
 def dictionary_of(reader: Reader, log: Log) -> Dictionary:

@@ -2,12 +2,14 @@ import struct
 
 import pytest
 
+from tests.handmade import Handmade
 from tests.support import codes, values
 
 AT = {"SADR": [(0, 0)]}
 
 
-def test_types_padding_and_nulls(made, read):
+def test_types_padding_and_nulls(read):
+    made = Handmade(profile="SDTS CADD PROFILE")
     rows = (b"0500412 12 1.50", b"??????????     ", b"Unknown     -2.")
     made.attributes("AP01", "CODE!COUNT1!SIZE", "(A(7),I(3),R(5))", *rows)
     layer = read(made)["AP01"]
