@@ -37,7 +37,7 @@ def _entities(area: _Area) -> set[str]:
     """Give an area's boundary codes. It has several where, say, a park lies in a reservation."""
     every = area.get(conventions.ENTITY_LABEL + conventions.ALL_VALUES_SUFFIX)
     labels = json.loads(every) if every else [area.get(conventions.ENTITY_LABEL)]
-    return {label for label in labels if str(label).startswith("090")} - {_OPEN_WATER}
+    return {str(label) for label in labels if str(label).startswith("090")} - {_OPEN_WATER}
 
 
 _RANKS: Sequence[tuple[str, Callable[[_Area, _Area], bool]]] = (

@@ -67,7 +67,8 @@ def _divided_areas(reader: Reader, objects: Sequence[_Objects]) -> dict[str, lis
     """Give the attributes of each DLG polygon module whose lines are boundaries."""
     areas = {}
     for each in objects:
-        labels = {column.name for links in each.links for column in links.table.columns}
+        fields = (links.table.file.header.fields.get("ATTP") for links in each.links)
+        labels = {label.strip() for field in fields if field for label in field.labels}
         if reader.is_dlg and each.module.spec.tag == "POLY" and labels & set(DIVIDING_LABELS):
             starts = offsets_of([len(each.module)])
             areas[each.module.name] = _attributes(reader, [each], starts, Log())
