@@ -112,6 +112,10 @@ class Geometry:
             return np.zeros(len(self.coordinates), bool)
         return self.arc_middles
 
+    def has_arcs(self) -> Array:
+        """Say which features are curved."""
+        return reduce_runs(np.logical_or, self.middles(), self.vertex_offsets)
+
     def lacks_z(self) -> Array:
         """Say which features have no Z, in a layer that has it."""
         return reduce_runs(np.logical_or, np.isnan(self.coordinates[:, 2]), self.vertex_offsets)

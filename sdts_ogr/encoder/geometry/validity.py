@@ -66,7 +66,7 @@ def kept_valid(layer: Layer, frame: Frame, source: str, log: Log) -> Geometry:
     """Give the layer's geometry, rounded with care where plain rounding would make it invalid."""
     geometry = layer.geometry
     assert geometry is not None
-    is_curved = reduce_runs(np.logical_or, geometry.middles(), geometry.vertex_offsets)
+    is_curved = geometry.has_arcs()
     rows = np.flatnonzero(np.isin(geometry.kinds, (Kind.POLYGON, Kind.MULTIPOLYGON)) & ~is_curved)
     rows = rows[~shapely.is_valid(_wholes(_rounded(geometry.take(rows), frame)))]
     rows = rows[shapely.is_valid(_wholes(geometry.take(rows)))]
