@@ -114,9 +114,9 @@ def system_python(script, *arguments, module="osgeo"):
     """Run a script in the Python that has the system's GDAL and QGIS."""
     require(_system_has(f"{module}, pyproj"), f"{module} and pyproj in {SYSTEM_PYTHON}")
     environment = {"PATH": "/usr/bin:/bin", "PYTHONPATH": str(ROOT), "QT_QPA_PLATFORM": "offscreen"}
-    return run(
-        SYSTEM_PYTHON, "-c", script, *arguments, env={**environment, "HOME": os.environ["HOME"]}
-    )
+    environment["HOME"] = os.environ["HOME"]
+    environment["PYTHONWARNINGS"] = "ignore::FutureWarning"  # osgeo asks for UseExceptions().
+    return run(SYSTEM_PYTHON, "-c", script, *arguments, env=environment)
 
 
 _READ_BUILT_IN = """

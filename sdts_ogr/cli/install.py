@@ -28,8 +28,9 @@ def doctor() -> int:
     """Open a sample in each program that is found, and say how to cure each failure."""
     from ..install import examine
 
-    failures = 0
+    status = 0
     for result in examine():
         show(str(result))
-        failures += result.verdict == "FAILED"
-    return int(bool(failures))
+        if result.verdict == "FAILED":
+            status = 1
+    return status

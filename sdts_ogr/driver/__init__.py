@@ -1,10 +1,13 @@
 """GDAL's Python driver contract, and the bridge to the GDAL that is running us."""
 
-from .entry import identify, open_dataset
-from .gdal import ANY_GDAL, gdal_of
+from .extension import ALL_JOBS, describe_slots
+from .host import Host, decline_when
+from .installation import Installation
+from .libraries import ANY_GDAL, gdal_of
 from .registration import register
 from .search_path import (
     BUILT_IN_DRIVER,
+    BUILT_IN_DRIVERS,
     DRIVER,
     OPTION,
     STUB,
@@ -16,16 +19,20 @@ from .search_path import (
 )
 
 __all__ = [
+    "ALL_JOBS",
     "ANY_GDAL",
     "BUILT_IN_DRIVER",
+    "BUILT_IN_DRIVERS",
     "DRIVER",
     "OPTION",
     "STUB",
+    "Host",
+    "Installation",
     "config_file",
+    "decline_when",
+    "describe_slots",
     "find_option",
     "gdal_of",
-    "identify",
-    "open_dataset",
     "plugin_folder",
     "read_config",
     "register",

@@ -3,149 +3,161 @@
 from __future__ import annotations
 
 import ctypes
-import os
-import sys
-from ctypes import POINTER, byref, c_char_p, c_int, c_int64, c_uint64, c_void_p
-from functools import cache
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_int, c_int64, c_uint64, c_void_p
+from dataclasses import dataclass, field
 from typing import Any
 
 from .. import limits
 
-_WARNING, _FAILURE, _APP_DEFINED = 2, 3, 1
-_BY_ADDRESS_UNCOUNTED = 0x4 | 0x2  # Flags of GetModuleHandleExW.
-_EXTENSIONS = ("osgeo._gdal", "pyogrio._ogr", "fiona._env")
+WARNING, FAILURE = 2, 3
+_APP_DEFINED = 1
+_NO = ("NO", "FALSE", "OFF", "0")
+_ErrorHandler = CFUNCTYPE(None, c_int, c_int, c_char_p)
 
 
-class _SymbolInfo(ctypes.Structure):
-    _fields_ = (("file", c_char_p), ("base", c_void_p), ("name", c_char_p), ("address", c_void_p))
+class Handle(c_void_p):
+    """A pointer to something of GDAL's. Unlike its parent it is not turned into an integer."""
+
+
+@dataclass
+class Messages:
+    """What GDAL said while it was being listened to."""
+
+    warnings: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
 
 
 class Gdal:
     """One GDAL library that is already loaded."""
 
     def __init__(self, library: ctypes.CDLL) -> None:
-        self._library = library
-        self.version = int(self._call("GDALVersionInfo", c_char_p, b"VERSION_NUM"))
+        self.library = library
+        self.version = int(self.text("GDALVersionInfo", "VERSION_NUM"))
+
+    def function(self, name: str, result: Any) -> Any:
+        """Look up a function, for a caller that will pass it C values many times."""
+        function = self.library[name]
+        function.restype = result
+        return function
+
+    def call(self, name: str, result: Any, *arguments: Any) -> Any:
+        """Call a function. Text goes as a C string, and a list of texts as a string list."""
+        return self.function(name, result)(*map(_to_c, arguments))
+
+    def handle(self, name: str, *arguments: Any) -> Handle:
+        """Call a function that gives a pointer."""
+        return self.call(name, Handle, *arguments)
+
+    def text(self, name: str, *arguments: Any) -> str:
+        """Call a function that gives text which stays GDAL's."""
+        return from_c(self.call(name, c_char_p, *arguments) or b"")
+
+    def option(self, name: str) -> str:
+        """Give a configuration option, or nothing."""
+        return self.text("CPLGetConfigOption", name, None)
+
+    def flag(self, name: str, default: bool) -> bool:
+        """Give a configuration option that is a yes or a no."""
+        value = self.option(name)
+        return value.upper() not in _NO if value else default
+
+    def driver(self, name: str) -> Handle:
+        """Give a registered driver, or a null pointer."""
+        return self.handle("GDALGetDriverByName", name)
+
+    def demote(self, name: str) -> None:
+        """Move a driver to the end of the list, where it can still be asked for by name."""
+        if driver := self.driver(name):
+            self.call("GDALDeregisterDriver", None, driver)
+            self.call("GDALRegisterDriver", c_int, driver)
+
+    def set_metadata(self, owner: Handle, metadata: Mapping[str, str]) -> None:
+        """Add items to the default domain of a dataset, band or layer."""
+        for key, value in metadata.items():
+            self.call("GDALSetMetadataItem", c_int, owner, key, value, None)
 
     def warn(self, message: str) -> None:
         """Raise a GDAL warning."""
-        self._error(_WARNING, message)
+        self._error(WARNING, message)
 
     def fail(self, message: str) -> None:
         """Raise a GDAL error."""
-        self._error(_FAILURE, message)
+        self._error(FAILURE, message)
 
     def debug(self, message: str) -> None:
         """Say something that shows with CPL_DEBUG=ON."""
-        function = self._library["CPLDebug"]
-        function.argtypes, function.restype = [c_char_p, c_char_p], None
+        function = self.function("CPLDebug", None)
+        function.argtypes = [c_char_p, c_char_p]
         function(b"PySDTS", b"%s", message.encode("utf-8", "replace"))
+
+    @contextmanager
+    def listening(self) -> Iterator[Messages]:
+        """Collect this thread's messages instead of showing them, and leave no error behind."""
+        messages = Messages()
+
+        def collect(level: int, _number: int, text: bytes) -> None:
+            if level >= FAILURE:
+                messages.failures.append(from_c(text))
+            elif level == WARNING:
+                messages.warnings.append(from_c(text))
+
+        handler = _ErrorHandler(collect)
+        self.call("CPLPushErrorHandler", None, handler)
+        try:
+            yield messages
+        finally:
+            self.call("CPLPopErrorHandler", None)
+            if messages.failures or messages.warnings:
+                self.call("CPLErrorReset", None)
 
     def read_file(self, path: str) -> bytes | None:
         """Read a whole virtual file; None if there is none."""
-        data, size = c_void_p(), c_uint64()
-        self._call("CPLPushErrorHandler", None, self._library["CPLQuietErrorHandler"])
-        try:
-            most = c_int64(limits.UNPACKED_BYTES)
-            done = self._call(
-                "VSIIngestFile", c_int, None, _bytes(path), byref(data), byref(size), most
-            )
-        finally:
-            self._call("CPLPopErrorHandler", None)
-        if not done:
-            self._call("CPLErrorReset", None)
+        data = c_void_p()
+        size = c_uint64()
+        most = c_int64(limits.UNPACKED_BYTES)
+        with self.listening():
+            is_read = self.call("VSIIngestFile", c_int, None, path, byref(data), byref(size), most)
+        if not is_read:
             return None
         try:
             return ctypes.string_at(data, size.value)
         finally:
-            self._call("VSIFree", None, data)
+            self.call("VSIFree", None, data)
 
     def list_folder(self, path: str) -> list[str]:
         """List a virtual folder."""
-        listing = self._call("VSIReadDir", POINTER(c_char_p), _bytes(path))
-        names: list[str] = []
-        while listing and (name := listing[len(names)]) is not None:
-            names.append(name.decode("utf-8", "surrogateescape"))
-        self._call("CSLDestroy", None, listing)
+        listing = self.handle("VSIReadDir", path)
+        names = texts_at(listing)
+        self.call("CSLDestroy", None, listing)
         return [name.rstrip("/") for name in names if name not in (".", "..")]
 
-    def register_drivers(self) -> None:
-        """Load the drivers again, and with them any Python driver that is new on the path."""
-        self._call("GDALAllRegister", None)
-
-    def demote(self, driver: str) -> None:
-        """Move a driver to the end of the list, if there is one of that name."""
-        if handle := self._call("GDALGetDriverByName", c_void_p, driver.encode()):
-            self._call("GDALDeregisterDriver", None, c_void_p(handle))
-            self._call("GDALRegisterDriver", c_int, c_void_p(handle))
-
     def _error(self, level: int, message: str) -> None:
-        function = self._library["CPLError"]
+        function = self.function("CPLError", None)
         # Only the fixed arguments are declared, as variadic calls on Apple silicon need.
-        function.argtypes, function.restype = [c_int, c_int, c_char_p], None
+        function.argtypes = [c_int, c_int, c_char_p]
         function(level, _APP_DEFINED, b"%s", message.encode("utf-8", "replace"))
 
-    def _call(self, name: str, result: Any, *arguments: Any) -> Any:
-        function = self._library[name]
-        function.restype = result
-        return function(*arguments)
+
+def from_c(text: bytes) -> str:
+    """Decode GDAL's text so that it can go back unchanged."""
+    return text.decode("utf-8", "surrogateescape")
 
 
-def _bytes(path: str) -> bytes:
-    return path.encode("utf-8", "surrogateescape")
+def texts_at(string_list: Handle) -> list[str]:
+    """Read one of GDAL's string lists."""
+    items = ctypes.cast(string_list, POINTER(c_char_p))
+    texts: list[str] = []
+    while items and (text := items[len(texts)]) is not None:
+        texts.append(from_c(text))
+    return texts
 
 
-@cache
-def gdal_behind(function: object) -> Gdal | None:
-    """Find the GDAL that a built-in Python function belongs to."""
-    if type(function) is not type(len):
-        return None
-    try:
-        get_function = ctypes.pythonapi["PyCFunction_GetFunction"]
-        get_function.argtypes, get_function.restype = [ctypes.py_object], c_void_p
-        address = c_void_p(get_function(function))
-        if sys.platform == "win32":
-            handle = c_void_p()
-            ctypes.windll.kernel32.GetModuleHandleExW(_BY_ADDRESS_UNCOUNTED, address, byref(handle))
-            return Gdal(ctypes.CDLL("gdal", handle=handle.value)) if handle.value else None
-        info = _SymbolInfo()
-        if not ctypes.CDLL(None).dladdr(address, byref(info)):
-            return None
-        return Gdal(ctypes.CDLL(os.fsdecode(info.file)))
-    except (OSError, AttributeError):
-        return None
-
-
-@cache
-def _gdal_of_file(path: str) -> Gdal | None:
-    try:
-        return Gdal(ctypes.CDLL(path))
-    except (OSError, AttributeError):  # Windows does not look through a library's dependencies.
-        return None
-
-
-def gdal_of(extension: str) -> Gdal | None:
-    """Find the GDAL that an imported extension module is linked to."""
-    path = getattr(sys.modules.get(extension), "__file__", None)
-    return _gdal_of_file(path) if path else None
-
-
-class _AnyGdal:
-    """Virtual files for the Python interface: `/vsimem/` may belong to any GDAL in the process."""
-
-    def read_file(self, path: str) -> bytes | None:
-        return next((d for gdal in self._all() if (d := gdal.read_file(path)) is not None), None)
-
-    def list_folder(self, path: str) -> list[str]:
-        return next((names for gdal in self._all() if (names := gdal.list_folder(path))), [])
-
-    def _all(self) -> list[Gdal]:
-        if not any(map(gdal_of, _EXTENSIONS)):
-            try:
-                import pyogrio  # noqa: F401
-            except ImportError:
-                return []
-        return [gdal for gdal in map(gdal_of, _EXTENSIONS) if gdal]
-
-
-ANY_GDAL = _AnyGdal()
+def _to_c(argument: Any) -> Any:
+    if isinstance(argument, str):
+        return argument.encode("utf-8", "surrogateescape")
+    if isinstance(argument, list):
+        string_list = c_char_p * (len(argument) + 1)  # It ends with a null pointer.
+        return string_list(*map(_to_c, argument))
+    return argument

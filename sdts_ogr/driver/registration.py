@@ -11,8 +11,12 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from .gdal import gdal_of
-from .search_path import BUILT_IN_DRIVER, DRIVER, OPTION, plugin_folder, searched_folders
+from ..sources import PREFIX
+from .gdal import Gdal
+from .host import loading_for
+from .libraries import gdal_of
+from .open_request import Flags
+from .search_path import BUILT_IN_DRIVERS, DRIVER, OPTION, plugin_folder, searched_folders
 
 
 def _with_our_folder(folders: list[str]) -> str:
@@ -20,37 +24,52 @@ def _with_our_folder(folders: list[str]) -> str:
     return os.pathsep.join([ours, *(folder for folder in folders if folder and folder != ours)])
 
 
-def _prepare_osgeo(gdal: Any) -> None:
-    current = gdal.GetConfigOption(OPTION, "").split(os.pathsep)
-    gdal.SetConfigOption(OPTION, _with_our_folder(current))
-    if gdal.GetDriverByName(DRIVER) is None:
-        gdal.AllRegister()
-    # At the end of the list it yields to ours, and can still be asked for by name.
-    if (built_in := gdal.GetDriverByName(BUILT_IN_DRIVER)) is not None:
-        built_in.Deregister()
-        built_in.Register()
+def _prepare(gdal: Gdal | None) -> None:
+    """Put our driver in one GDAL, ahead of the former ones, and load it."""
+    if gdal is None:
+        return  # It will still find the variable, if it has not yet loaded its drivers.
+    path = _with_our_folder(gdal.option(OPTION).split(os.pathsep))
+    gdal.call("CPLSetConfigOption", None, OPTION, path)
+    driver = gdal.driver(DRIVER)
+    if driver and not gdal.text("GDALGetMetadataItem", driver, "DCAP_RASTER", None):
+        gdal.call("GDALDeregisterDriver", None, driver)  # It is the first release's stub.
+    if not gdal.driver(DRIVER):
+        gdal.call("GDALAllRegister", None)
+    for name in BUILT_IN_DRIVERS:
+        gdal.demote(name)
+    # Threads that load the stub together deadlock, on GDAL's lock for it and the GIL.
+    # An open for update loads it, and is declined at once.
+    with loading_for(gdal), gdal.listening():
+        gdal.handle("GDALOpenEx", PREFIX, int(Flags.VECTOR | Flags.UPDATE), [DRIVER], None, None)
+
+
+def _prepare_osgeo(_: Any) -> None:
+    _prepare(gdal_of("osgeo._gdal"))
 
 
 def _prepare_ogr(_: Any) -> None:
-    importlib.import_module("osgeo.gdal")  # The same GDAL, and the module that configures it.
+    importlib.import_module("osgeo.gdal")  # The same GDAL, and the module that we know it by.
 
 
-def _prepare_pyogrio(pyogrio: Any) -> None:
-    current = str(pyogrio.get_gdal_config_option(OPTION) or "").split(os.pathsep)
-    pyogrio.set_gdal_config_options({OPTION: _with_our_folder(current)})
-    pyogrio._ogr._register_drivers()
-    if gdal := gdal_of("pyogrio._ogr"):
-        gdal.demote(BUILT_IN_DRIVER)
+def _prepare_pyogrio(_: Any) -> None:
+    _prepare(gdal_of("pyogrio._ogr"))
 
 
 def _prepare_fiona(fiona: Any) -> None:
     fiona.supported_drivers[DRIVER] = "r"
-    current = str(fiona.env.get_gdal_config(OPTION) or "").split(os.pathsep)
-    fiona.env.set_gdal_config(OPTION, _with_our_folder(current))
-    # fiona registers drivers with each new environment, but one may be active already.
-    if gdal := gdal_of("fiona._env"):
-        gdal.register_drivers()
-        gdal.demote(BUILT_IN_DRIVER)
+    _start_drivers(fiona)
+    _prepare(gdal_of("fiona._env"))
+
+
+def _prepare_rasterio(rasterio: Any) -> None:
+    _start_drivers(rasterio)
+    _prepare(gdal_of("rasterio._env"))
+
+
+def _start_drivers(package: Any) -> None:
+    """Have fiona or rasterio set up its GDAL now. Done later, that could reorder the drivers."""
+    with package.Env():
+        pass
 
 
 _HOSTS: dict[str, Callable[[Any], None]] = {
@@ -58,6 +77,7 @@ _HOSTS: dict[str, Callable[[Any], None]] = {
     "osgeo.ogr": _prepare_ogr,
     "pyogrio": _prepare_pyogrio,
     "fiona": _prepare_fiona,
+    "rasterio": _prepare_rasterio,
 }
 
 
@@ -93,7 +113,10 @@ class _PreparingLoader(importlib.abc.Loader):
 
 
 def register() -> None:
-    """Let fiona, pyogrio and `osgeo` open SDTS, ahead of a built-in driver. Safe to repeat."""
+    """Let fiona, pyogrio, rasterio and `osgeo` open SDTS, ahead of GDAL's former drivers.
+
+    It may be called before or after they are imported, and more than once.
+    """
     os.environ[OPTION] = _with_our_folder(searched_folders(with_environment=True))
     if not any(isinstance(finder, _AfterImport) for finder in sys.meta_path):
         sys.meta_path.insert(0, _AfterImport())

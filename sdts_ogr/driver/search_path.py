@@ -8,7 +8,10 @@ from pathlib import Path
 
 DRIVER = "PySDTS"
 BUILT_IN_DRIVER = "OGR_SDTS"
+BUILT_IN_DRIVERS = (BUILT_IN_DRIVER, "SDTS")
+"""GDAL's former drivers, for vectors and for rasters."""
 OPTION = "GDAL_PYTHON_DRIVER_PATH"
+SLOTS_OPTION = "PYSDTS_SLOTS"
 STUB = "ogr_PySDTS.py"
 _FALLBACK_OPTION = "GDAL_DRIVER_PATH"
 _PLUGIN_FOLDERS = ("usr/lib/gdalplugins", "usr/lib*/*/gdalplugins", "usr/local/lib*/gdalplugins")
@@ -17,9 +20,9 @@ _PLUGIN_FOLDERS = ("usr/lib/gdalplugins", "usr/lib*/*/gdalplugins", "usr/local/l
 def plugin_folder() -> Path:
     """Give the folder of the stub: inside an installed package, or beside a checkout's."""
     package = Path(__file__).resolve().parents[1]
-    return (
-        package / "plugin" if (package / "plugin" / STUB).is_file() else package.parent / "plugin"
-    )
+    if (package / "plugin" / STUB).is_file():
+        return package / "plugin"
+    return package.parent / "plugin"
 
 
 def config_file() -> Path:
@@ -37,15 +40,13 @@ def read_config() -> list[str]:
 
 def find_option(lines: list[str], name: str) -> tuple[int, str] | None:
     """Find the line that sets an option, and its value. As in GDAL, the last one wins."""
-    found, section = None, ""
+    setting = re.compile(rf"{name}[ \t]*[=:][ \t]*(.*)", re.IGNORECASE)
+    found = None
+    section = ""
     for number, line in enumerate(lines):
         if line.startswith("["):
             section = line.strip()
-        elif section == "[configoptions]" and (
-            match := re.fullmatch(
-                rf"{name}[ \t]*[=:][ \t]*(.*)", line.rstrip("\r\n"), re.IGNORECASE
-            )
-        ):
+        elif section == "[configoptions]" and (match := setting.fullmatch(line.rstrip("\r\n"))):
             found = number, match[1]
     return found
 
@@ -57,10 +58,12 @@ def searched_folders(with_environment: bool) -> list[str]:
     except (OSError, RuntimeError):
         lines = []
     for name in (OPTION, _FALLBACK_OPTION):
-        configured = find_option(lines, name)
-        may_use_environment = with_environment or name == _FALLBACK_OPTION
-        value = (may_use_environment and os.environ.get(name)) or (configured and configured[1])
+        value = ""
+        if with_environment or name == _FALLBACK_OPTION:
+            value = os.environ.get(name, "")
+        if not value and (configured := find_option(lines, name)):
+            value = configured[1]
         if value:
             return [folder for folder in value.split(os.pathsep) if folder]
-    drivers = (f for pattern in _PLUGIN_FOLDERS for f in Path("/").glob(f"{pattern}/*_*.py"))
+    drivers = [path for pattern in _PLUGIN_FOLDERS for path in Path("/").glob(f"{pattern}/*_*.py")]
     return sorted({str(driver.parent) for driver in drivers})

@@ -2,36 +2,17 @@
 
 from __future__ import annotations
 
-import glob
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
-from ..driver import OPTION, STUB, searched_folders
+from ..driver import ALL_JOBS, OPTION, STUB, searched_folders
 from . import probes
-
-_REGISTER = "import sdts_ogr; sdts_ogr.register()\n"
-_SCRIPTS = {
-    "sdts_ogr": "print(sdts_ogr.open(source)['NE01']['NAME'][0])",
-    "fiona": "import fiona\n"
-    "print(next(iter(fiona.open(source, layer='NE01')))['properties']['NAME'])",
-    "pyogrio": "import pyogrio.raw; print(pyogrio.raw.read(source, layer='NE01')[3])",
-    "osgeo": "from osgeo import ogr; data = ogr.Open(source)\n"
-    "print(data.GetLayerByName('NE01').GetNextFeature().GetField('NAME'))",
-    "qgis": "from qgis.core import QgsApplication, QgsVectorLayer\n"
-    "application = QgsApplication([], False); application.initQgis()\n"
-    "layer = QgsVectorLayer(source + '|layername=NE01', 'sample', 'ogr')\n"
-    "print([feature['NAME'] for feature in layer.getFeatures()], flush=True)\n"
-    "import os; os._exit(0)",
-}
-_OTHER_PYTHONS = (
-    "/usr/bin/python3",
-    "/Applications/QGIS*.app/Contents/MacOS/bin/python3",
-    "C:/OSGeo4W*/bin/python-qgis*.bat",
-    "C:/Program Files/QGIS*/bin/python-qgis*.bat",
-)
+from .python_hosts import JOBS_MARK, PYTHON_HOSTS, PythonHost
 
 
 @dataclass(frozen=True)
@@ -43,50 +24,58 @@ class Result:
     detail: str = ""
 
     def __str__(self) -> str:
-        return f"{self.verdict:<10}{self.host}" + f"\n{'':<10}{self.detail}" * bool(self.detail)
+        line = f"{self.verdict:<10}{self.host}"
+        return f"{line}\n{'':<10}{self.detail}" if self.detail else line
 
 
 def examine() -> Iterator[Result]:
     """Try each host, yielding as each is done."""
     with probes.sample() as source:
-        if shutil.which("ogr2ogr"):
-            version = probes.run(["ogr2ogr", "--version"])[1].partition(",")[0].strip()
-            yield _result(f"ogr2ogr ({version})", probes.try_ogr2ogr(source))
-            yield _result("ogrinfo", probes.try_command(["ogrinfo", "-ro", source, "NE01"]))
-            if probes.has_built_in_driver():
-                yield Result("GDAL's former driver", "note", probes.BUILT_IN_ADVICE)
-        else:
-            yield Result("ogr2ogr", "not found")
-        others = [path for pattern in _OTHER_PYTHONS for path in glob.glob(pattern)]
-        for module, script in _SCRIPTS.items():
-            pythons = [sys.executable, *others * (module in ("osgeo", "qgis"))]
-            name = "QGIS" if module == "qgis" else module
-            found = [python for python in dict.fromkeys(pythons) if _has(python, module)]
-            if not found:
-                yield Result(name, "not found")
-            for python in found:
-                start = _REGISTER * (python == sys.executable and module != "qgis")
-                # A file, since a batch file on Windows would mangle a script on its command line.
-                path = os.path.join(source, "probe.py")
-                with open(path, "w", encoding="utf-8") as file:
-                    file.write(f"source = {source!r}\n{start}{script}\n")
-                yield _result(
-                    f"{name} in {python}", probes.try_command([python, path]), bool(start)
-                )
+        yield from _examine_tools(source)
+        for host in PYTHON_HOSTS:
+            pythons = host.pythons()
+            if not pythons:
+                yield Result(host=host.name, verdict="not found")
+            for python in pythons:
+                yield _examine_python(host, python, source)
 
 
-def _has(python: str, module: str) -> bool:
-    return probes.run(
-        [python, "-c", f"import importlib.util as u; assert u.find_spec('{module}')"]
-    )[0]
+def _examine_tools(source: str) -> Iterator[Result]:
+    if not shutil.which("ogr2ogr"):
+        yield Result(host="ogr2ogr", verdict="not found")
+        return
+    version = probes.run(["ogr2ogr", "--version"]).output.partition(",")[0].strip()
+    reading = probes.read_with_ogr2ogr(source)
+    jobs = _jobs_of_tools(source) if reading.has_read_sample else ""
+    yield _result(f"ogr2ogr ({version})", reading, jobs)
+    yield _result("ogrinfo", probes.run(["ogrinfo", "-ro", source, "NE01"]), jobs="")
+    if probes.has_built_in_driver():
+        yield Result(host="GDAL's former driver", verdict="note", detail=probes.BUILT_IN_ADVICE)
 
 
-def _result(host: str, failure: str | None, is_registered: bool = False) -> Result:
-    return (
-        Result(host, "ok")
-        if failure is None
-        else Result(host, "FAILED", _cure(failure, is_registered))
-    )
+def _jobs_of_tools(source: str) -> str:
+    writing = probes.write_with_ogr2ogr(source)
+    if writing.succeeded:
+        return ALL_JOBS
+    if obstacle := re.search(r"cannot write here, as (.*?)\. Write", writing.output):
+        return f"vectors only, as {obstacle[1]}"
+    return f"vectors, but no writing. {_cure(writing.output, is_registered=False)}"
+
+
+def _examine_python(host: PythonHost, python: str, source: str) -> Result:
+    is_registered = python == sys.executable and host.package != "qgis"
+    # A file, since a batch file on Windows would mangle a script on its command line.
+    script = Path(source, "probe.py")
+    script.write_text(host.script(source, is_registered), encoding="utf-8")
+    trial = probes.run([python, str(script)])
+    jobs = re.search(rf"{JOBS_MARK}([^\r\n]*)", trial.output)
+    return _result(f"{host.name} in {python}", trial, jobs[1] if jobs else "", is_registered)
+
+
+def _result(host: str, trial: probes.Trial, jobs: str, is_registered: bool = False) -> Result:
+    if not trial.has_read_sample:
+        return Result(host=host, verdict="FAILED", detail=_cure(trial.output, is_registered))
+    return Result(host=host, verdict="ok", detail=f"The driver offers {jobs}" if jobs else "")
 
 
 def _cure(output: str, is_registered: bool) -> str:

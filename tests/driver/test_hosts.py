@@ -1,61 +1,27 @@
-"""The plugin in real GDALs: Debian's 3.6, and those that fiona and pyogrio carry."""
+"""Vectors in real GDALs: the system's, and those that fiona and pyogrio carry."""
 
 import json
 import shutil
+import sqlite3
 import sys
+from contextlib import closing
 
-import pyogrio
-import pyogrio.raw
 import pytest
 import shapely
 
 import sdts_ogr
-from tests.support import DATA, ROOT, SOUND_DLGS, catalog, expected, gdal, real, run, system_python
-
-WHOLE = (*SOUND_DLGS, "grass-fld1", "tiger-2500")
-
-
-def table(path, name):
-    meta, ids, wkb, columns = pyogrio.raw.read(path, layer=name, return_fids=True)
-    return (
-        ids,
-        None if wkb is None else shapely.from_wkb(wkb),
-        dict(zip(meta["fields"], columns)),
-        meta,
-    )
-
-
-@pytest.mark.parametrize("name", [*WHOLE, "dlg-martin-point-cut"])
-def test_ogr2ogr_gives_the_expected_figures(tmp_path, name):
-    figures, output = expected(name), tmp_path / "out.gpkg"
-    done = gdal("ogr2ogr", output, f"PySDTS:{catalog(name)}")
-    assert done.stderr == "" or name not in SOUND_DLGS
-    layers = {layer: table(output, layer) for layer, _ in pyogrio.list_layers(output)}
-    assert {layer: len(layers[layer][0]) for layer in figures["records"]} == figures["records"]
-    chains, faces, points = (
-        next(t for n, t in layers.items() if n[:2] == c) for c in ("LE", "PC", "NA")
-    )
-    lines = chains[1]
-    assert chains[3]["crs"] == f"EPSG:{figures['epsg']}"
-    assert shapely.get_num_coordinates(lines).sum() == figures["line_vertices"]
-    assert shapely.total_bounds(lines) == pytest.approx(figures["line_bounds"], abs=1e-6)
-    if name in WHOLE:
-        polygons = {
-            key: shape for key, shape in zip(faces[2]["RCID"], faces[1]) if shape is not None
-        }
-        areas = list(polygons.values())
-        assert len(areas) == figures["polygons"]
-        assert shapely.is_valid(areas).all()
-        assert shapely.get_num_interior_rings(shapely.get_parts(areas)).sum() == figures["holes"]
-        assert shapely.area(areas).sum() == pytest.approx(figures["polygon_area"], rel=1e-6)
-        inside = [
-            polygons[key].contains(point)
-            for key, point in zip(points[2]["ARID"], points[1])
-            if key in polygons
-        ]
-        assert len(inside) == len(areas)
-        assert all(inside)
-
+from tests.driver.hosts import in_host
+from tests.support import (
+    DATA,
+    ROOT,
+    catalog,
+    gdal,
+    gdal_version,
+    optional,
+    real,
+    run,
+    system_python,
+)
 
 READERS = {
     "fiona": "import fiona\n{register}\nwith fiona.open(source, layer='LE01') as c:\n"
@@ -72,19 +38,18 @@ READERS = {
 }
 
 
-def in_host(host, script, *arguments):
-    if host in ("osgeo", "qgis"):
-        return system_python(script, *arguments, module=host)
-    return run(sys.executable, "-c", script, *arguments)
-
-
-@pytest.mark.parametrize("first", [True, False])
+@pytest.mark.parametrize("first", [True, pytest.param(False, marks=pytest.mark.long)])
 @pytest.mark.parametrize("host", READERS)
 def test_every_host_reads_alike_in_any_import_order(host, first):
     register = "import sdts_ogr; sdts_ogr.register()"
-    script = f"import json, os, sys; source = sys.argv[1]\n{register * first}\n"
-    script += READERS[host].format(register=register * (not first))
-    script += "\nprint(json.dumps(rows), flush=True)" + "; os._exit(0)" * (host == "qgis")
+    script = "import json, os, sys; source = sys.argv[1]\n"
+    if first:
+        script += f"{register}\n" + READERS[host].format(register="")
+    else:
+        script += READERS[host].format(register=register)
+    script += "\nprint(json.dumps(rows), flush=True)"
+    if host == "qgis":
+        script += "\nos._exit(0)"
     rows = json.loads(in_host(host, script, catalog("dlg-concord-rd")).stdout)
     assert rows == [
         [f.id, f.fields["ROUTE_NUMBER"], shapely.get_coordinates(shapely.from_wkb(f.wkb)).tolist()]
@@ -127,11 +92,8 @@ def test_open_options_and_warnings_go_through_gdal(tmp_path):
     )
 
 
-@pytest.mark.parametrize(
-    ("name", "words"), [("dem-8821", "elevation model"), ("mdd-dlg3", "data dictionary")]
-)
-def test_what_is_no_map_says_what_it_is(name, words):
-    assert words in gdal("ogrinfo", "-ro", real(name), status=1).stderr
+def test_a_dictionary_says_what_it_is():
+    assert "data dictionary" in gdal("ogrinfo", "-ro", real("mdd-dlg3"), status=1).stderr
 
 
 def test_unrelated_sources_are_not_claimed_and_cost_nothing(tmp_path):
@@ -152,7 +114,9 @@ assert gdal.GetDriverByName("PySDTS") and "pyproj" not in sys.modules and "sdts_
     assert done.stdout + done.stderr == ""
 
 
+@pytest.mark.long
 def test_a_drawing_opens_with_its_arcs_text_and_colours(tmp_path):
+    optional("ezdxf")
     sdts_ogr.encode(DATA / "site.dxf", tmp_path / "site", "cadd")
     listing = gdal("ogrinfo", "-ro", "-al", tmp_path / "site").stdout
     for part in (
@@ -162,6 +126,7 @@ def test_a_drawing_opens_with_its_arcs_text_and_colours(tmp_path):
         "PEN(c:#FF0000,w:0.5mm",
     ):
         assert part in listing
+    optional("fiona")
     script = """
 import sys, fiona, pyogrio.raw, sdts_ogr
 sdts_ogr.register()
@@ -184,3 +149,118 @@ def test_an_active_environment_of_another_python_does_not_hide_the_systems_packa
         "Feature Count: 6"
         in gdal("ogrinfo", "-ro", "-so", DATA / "stations", "NE01", env=given).stdout
     )
+
+
+def test_the_systems_pyproj_finds_its_database_under_an_active_environment(tmp_path):
+    script = "import venv, sys; venv.create(sys.argv[1], symlinks=True, system_site_packages=True)"
+    system_python(script, tmp_path / "env")
+    (tmp_path / "bin").mkdir()  # Without PROJ's programs, by which pyproj would find it.
+    (tmp_path / "bin" / "ogrinfo").symlink_to(shutil.which("ogrinfo"))
+    given = {
+        "PATH": f"{tmp_path}/env/bin:{tmp_path}/bin",
+        "GDAL_PYTHON_DRIVER_PATH": str(ROOT / "plugin"),
+    }
+    done = gdal("ogrinfo", "-ro", "-so", DATA / "stations", "NE01", env=given)
+    assert "Feature Count: 6" in done.stdout
+    assert "NAD83" in done.stdout
+    assert done.stderr == ""
+
+
+@pytest.fixture
+def warned(tmp_path):
+    """A transfer whose points name attribute records that are gone."""
+    shutil.copytree(DATA / "stations", tmp_path / "warned", ignore=shutil.ignore_patterns("*AP01*"))
+    (warning,) = sdts_ogr.open(tmp_path / "warned")["NE01"].findings
+    return tmp_path / "warned", warning.message
+
+
+@pytest.mark.parametrize("command", ["ogr2ogr", "ogr2ogr -skipfailures", "gdal"])
+def test_a_layers_warning_is_shown_once_and_stops_nothing(tmp_path, warned, command):
+    source, warning = warned
+    output = tmp_path / "out.gpkg"
+    if command != "gdal":
+        done = gdal(*command.split(), output, source)
+    elif gdal_version() < (3, 11):
+        pytest.skip("needs the gdal program of GDAL 3.11")
+    else:
+        done = gdal("gdal", "vector", "convert", source, output)
+    assert done.stderr.count(warning) == 1
+    with closing(sqlite3.connect(output)) as database:
+        assert database.execute("SELECT count(*) FROM NE01").fetchall() == [(6,)]
+
+
+def test_a_warning_is_shown_though_only_the_fields_were_asked_for(warned):
+    script = """
+import sys, sdts_ogr
+from osgeo import gdal
+sdts_ogr.register()
+data = gdal.OpenEx(sys.argv[1])
+gdal.ErrorReset()
+data.GetLayer("NE01").GetLayerDefn()
+assert gdal.GetErrorCounter() == 0
+data = None
+"""
+    source, warning = warned
+    assert warning in system_python(script, source).stderr
+
+
+def test_composites_of_whole_modules_are_a_table(tmp_path):
+    gdal("ogr2ogr", "-f", "OpenFileGDB", tmp_path / "out.gdb", real("dlg-concord-rr"))
+    assert "FF01 (None)" in gdal("ogrinfo", "-ro", tmp_path / "out.gdb").stdout
+
+
+def test_fiona_after_pyogrio_keeps_its_own_gdal_in_threads_and_chooses_columns():
+    script = """
+import faulthandler, io, pathlib, sys, threading, zipfile
+from concurrent.futures import ThreadPoolExecutor
+faulthandler.dump_traceback_later(120, exit=True)
+import sdts_ogr
+sdts_ogr.register()
+import pyogrio
+pyogrio.list_layers(sys.argv[1])
+import fiona, fiona.io
+
+together = threading.Barrier(4)
+def columns(_):
+    with fiona.Env():
+        together.wait()
+        with fiona.open(sys.argv[1], layer="NE01", include_fields=["PID"]) as points:
+            return dict(next(iter(points)).properties)
+with ThreadPoolExecutor(4) as pool:
+    assert list(pool.map(columns, range(4))) == 4 * [{"PID": "ZZ0001"}]
+
+data = io.BytesIO()
+with zipfile.ZipFile(data, "w") as archive:
+    for path in pathlib.Path(sys.argv[1]).iterdir():
+        archive.write(path, path.name)
+with fiona.io.ZipMemoryFile(data.getvalue()) as memory:
+    print(len(memory.open("CTRLCATD.DDF", layer="NE01")))
+"""
+    assert in_host("fiona", script, DATA / "stations").stdout == "6\n"
+
+
+def test_register_replaces_the_stub_of_the_first_release(tmp_path):
+    shutil.copy(ROOT / "tests/released/format-1/ogr_PySDTS.py.txt", tmp_path / "ogr_PySDTS.py")
+    script = """
+import os, sys
+os.environ["GDAL_PYTHON_DRIVER_PATH"] = sys.argv[1]
+from osgeo import gdal
+before = gdal.OpenEx(sys.argv[2], gdal.OF_VECTOR)
+import sdts_ogr
+sdts_ogr.register()
+print(gdal.Open(sys.argv[3]).RasterXSize, before.GetLayer("NE01").GetFeatureCount())
+"""
+    assert system_python(script, tmp_path, DATA / "stations", real("dem-8821")).stdout == "343 6\n"
+
+
+def test_names_can_be_declined():
+    script = """
+import sys, sdts_ogr, sdts_ogr.driver
+from osgeo import gdal
+sdts_ogr.register()
+sdts_ogr.driver.decline_when(lambda name: name.endswith("stations"))
+assert gdal.OpenEx(sys.argv[1]) is None and gdal.GetLastErrorMsg() == ""
+sdts_ogr.driver.decline_when(None)
+assert gdal.OpenEx(sys.argv[1])
+"""
+    system_python(script, DATA / "stations")
