@@ -56,6 +56,7 @@ class Decoding:
                     self.sources.setdefault(entry.name, external)
         for entry in reader.entries.values():
             _report_entry(entry, self.log)
+        self.log.extend(reader.catalog_findings)
 
 
 class Transfer(Mapping[str, Layer]):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 
 LONGEST_LABEL = 18
 LONGEST_AUTHORITY = 8
@@ -63,11 +62,6 @@ def is_legal_label(label: str) -> bool:
         and bool(_LABEL.fullmatch(label))
         and (label not in SQL_KEYWORDS)
     )
-
-
-def null_marks(texts: Iterable[str]) -> set[str]:
-    """Give the marks to look for among many texts: the words, and their runs of question marks."""
-    return {*NULL_WORDS, *(text for text in texts if text[0] == "?" and is_null_mark(text))}
 
 
 def is_null_mark(text: str) -> bool:

@@ -17,7 +17,6 @@ from ..layers import themes_of
 from ..reader import Reader
 
 _LINEAGE = re.compile(r"Encoded from .* by sdts-ogr 0\.1\.\d+\.", re.DOTALL)
-_FIELD_SOURCE = re.compile(r"Field (.*) of the source", re.DOTALL)
 
 
 def inferred_records(reader: Reader) -> dict[str, SourceRecord]:
@@ -74,11 +73,5 @@ def _is_only_the_layers_name(reader: Reader, table: str, name: str) -> bool:
 
 
 def _field(reader: Reader, table: str, column: Column, kind: str = "") -> SourceField:
-    dictionary = dictionary_of(reader, Log())
-    authority = dictionary.entry(table, column.name).get("AUTH")
-    name = column.name
-    for definition in dictionary.attributes.get(column.name.upper(), ()):
-        spelt = _FIELD_SOURCE.fullmatch(definition.get("SRCE", ""))
-        if spelt and definition.get("AUTH") == authority:
-            name = spelt[1]
+    name = dictionary_of(reader, Log()).source_name(table, column.name)
     return SourceField(name=name, label=column.name, type=kind or column.type.value)

@@ -36,7 +36,7 @@ class Selection:
         if kind == "labels":
             return module.has_code("NL")
         if kind == "points":
-            is_bare = module.has_code(*self._structural_points()) & ~has_attribute
+            is_bare = module.has_code(*self._structural_points(module)) & ~has_attribute
             return ~module.has_code("NA", "NL") & ~is_bare
         if kind == "areas":
             is_area = ~module.has_code(*UNIVERSE_CODES, *VOID_CODES)
@@ -46,10 +46,13 @@ class Selection:
             is_left_out |= self._border(module) & ~is_labelled
         return ~is_left_out
 
-    def _structural_points(self) -> tuple[str, ...]:
-        # In the Point and CADD profiles NP is any point. Elsewhere it registers the sheet.
+    def _structural_points(self, module: Module) -> tuple[str, ...]:
+        # NP registers the sheet. In the Point and CADD profiles it is any point, unless CATX ties
+        # it to the lineage, as in a copy of a DLG.
         profile = self._reader.profile
-        return ("NO", "NN") if profile and profile.key in WRITABLE else ("NO", "NN", "NP")
+        if profile and profile.key in WRITABLE and not self._reader.related(module.name, "DQHL"):
+            return ("NO", "NN")
+        return ("NO", "NN", "NP")
 
     def _border(self, lines: Module) -> Array:
         """Mark the chains that have the universe on one side."""

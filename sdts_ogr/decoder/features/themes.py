@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Array, joined, offsets_of
 from ...model import Column, Geometry, Kind, Layer, Log, Style
 from ...standard import CODES_BY_MODULE, conventions
-from ..attributes.joins import AttributeLinks, Columns, join_links
+from ..attributes.joins import AttributeLinks, Columns, add_entity_types, join_links
 from ..geometry.addresses import address_system
 from ..geometry.composites import read_geometry
 from ..graphics import label_text, read_styles
@@ -126,6 +126,7 @@ def _attributes(
     tables = merged_links(pieces, count)
     for links in tables:
         join_links(reader, links, count, columns, log)
+    add_entity_types(reader, tables, count, columns, log)
     return with_heights(columns.items, tables=[links.table.name for links in tables])
 
 
