@@ -1,6 +1,6 @@
 """The External Spatial Reference module, to and from `pyproj.CRS`."""
 
-from .area_of_use import latitude_beyond_utm, outside_area
+from .area_of_use import latitude_beyond_utm, looks_like_degrees, outside_area
 from .definitions import crs_of, definition_of, horizontal_part, parse_user_crs
 from .describe import Description, UnsupportedCrsError, describe
 from .geodetic_datums import datum_name, has_same_datum, has_unknown_datum
@@ -21,6 +21,7 @@ __all__ = [
     "has_unknown_datum",
     "horizontal_part",
     "latitude_beyond_utm",
+    "looks_like_degrees",
     "outside_area",
     "parse_user_crs",
     "reprojected",

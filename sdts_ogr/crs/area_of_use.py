@@ -49,6 +49,18 @@ def outside_area(crs: pyproj.CRS, points: Array) -> str:
     )
 
 
+def looks_like_degrees(crs: pyproj.CRS, points: Array) -> bool:
+    """Whether points that are outside a grid's area would be inside it if they were degrees."""
+    flat = horizontal_part(crs)
+    if not flat.is_projected or not outside_area(crs, points):
+        return False
+    area, probes = _area_of(flat), _probes(points)
+    if area is None or np.abs(probes).max() > 360:
+        return False
+    first, second = probes.T
+    return bool(_is_within(area, first, second).all() or _is_within(area, second, first).all())
+
+
 def latitude_beyond_utm(crs: pyproj.CRS, points: Array) -> float | None:
     """Give the latitude of a point that lies nearer to a pole than UTM may go."""
     if not len(points):
@@ -62,10 +74,10 @@ def latitude_beyond_utm(crs: pyproj.CRS, points: Array) -> float | None:
 @lru_cache(maxsize=32)
 def _area_of(crs: pyproj.CRS) -> _Area | None:
     """Find the area also for a system that came as WKT without one, as from a .prj file."""
-    if crs.area_of_use is not None:
-        return _Area._make(crs.area_of_use.bounds)
     if crs.geodetic_crs is None or crs.is_geocentric or has_unknown_datum(crs):
         return None
+    if crs.area_of_use is not None:
+        return _Area._make(crs.area_of_use.bounds)
     try:
         named = describe(crs)
     except UnsupportedCrsError:

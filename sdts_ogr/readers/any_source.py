@@ -46,6 +46,8 @@ def read_input(
             f"{name_of(source)}: it has its own geometry, so the options for tables of coordinates "
             f"do not apply. Leave out {' and '.join(options.table.flags)}."
         )
+    if options.drawing_unit and all(layer.shapes is None for layer in layers):
+        raise UsageError(f"{name_of(source)}: it is no DXF drawing. Leave out --drawing-unit.")
     return layers
 
 

@@ -23,7 +23,7 @@ from .encodings import beginning_of, read_bytes
 STANDARD_INPUT = ("-", "/vsistdin/", "/dev/stdin")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".psv", ".xyz", ".pnt", ".asc")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods")
-_GIS_SUFFIXES = (
+GIS_SUFFIXES = (
     ".shp",
     ".gpkg",
     ".geojson",
@@ -123,7 +123,7 @@ def datasets_among(files: Iterable[Path]) -> tuple[list[Path], list[Path]]:
         suffix = file.suffix.lower()
         owners = (str(file.with_suffix(each)).lower() for each in (".shp", ".tab"))
         is_alone = present.isdisjoint(owners)
-        if suffix in _GIS_SUFFIXES or (suffix == ".dbf" and is_alone) or _is_geojson(file):
+        if suffix in GIS_SUFFIXES or (suffix == ".dbf" and is_alone) or _is_geojson(file):
             gis.append(file)
         elif _NO_DATA.match(file.name):
             continue

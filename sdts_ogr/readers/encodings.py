@@ -44,7 +44,8 @@ def read_text(path: str, encoding: str | None, log: Log) -> str:
         text = data.decode(last_resort(data, path, f"line {line}", log))
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise DataError(f"{path}: it is not a text file.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise DataError(f"{path}: it is not a text file. Line {line} holds a NUL character.")
     return text
 
 

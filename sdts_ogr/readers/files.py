@@ -70,7 +70,7 @@ class FileReader:
         except _ogr(path).UnknownFormatError as unknown:
             if self._options.table.flags:
                 return self._text(path, wanted, log)
-            if containers.suffix_by_content(head):
+            if suffix in containers.GIS_SUFFIXES or containers.suffix_by_content(head):
                 raise
             try:
                 return self._text(path, wanted, log)
@@ -125,6 +125,7 @@ class FileReader:
             target_crs=self._options.target_crs,
             encoding=self._options.encoding,
             unit=self._options.drawing_unit,
+            z_unit=self._options.z_unit,
         )
         return read_dxf(path, drawing, log)
 

@@ -10,6 +10,16 @@ import pyproj
 
 from ..errors import UsageError
 
+_COLUMN_LETTERS = {
+    "P": "point",
+    "N": "northing",
+    "E": "easting",
+    "Z": "z",
+    "D": "description",
+    "X": "x",
+    "Y": "y",
+}
+
 
 @dataclass(frozen=True)
 class TableOptions:
@@ -30,6 +40,14 @@ class TableOptions:
             raise UsageError("--separator takes one character.")
         if self.decimal not in (None, ".", ","):
             raise UsageError("--decimal takes a point or a comma.")
+
+    @property
+    def names(self) -> list[str]:
+        """The headings that `columns` stands for."""
+        columns = self.columns or ""
+        if set(columns.upper()) <= set(_COLUMN_LETTERS):
+            return [_COLUMN_LETTERS[letter] for letter in columns.upper()]
+        return columns.split(",")
 
     @property
     def flags(self) -> list[str]:

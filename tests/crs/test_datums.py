@@ -7,6 +7,7 @@ import shapely
 
 import sdts_ogr
 from sdts_ogr.crs import describe, outside_area
+from tests.handmade import Handmade
 from tests.support import codes, shapes
 
 UNKNOWN = (
@@ -123,3 +124,62 @@ def test_encoding_warns_of_the_area_and_of_the_polar_caps(encode):
 def test_names_of_vertical_datums(encode, typed, stored, warnings):
     transfer, findings = encode(4269, (-71, 42, 5), vertical_datum=typed)
     assert (transfer.metadata["VERTICAL_DATUM"], codes(findings)) == (stored, warnings)
+
+
+def test_degrees_are_refused_for_a_grid(encode):
+    with pytest.raises(sdts_ogr.DataError, match="are in degrees"):
+        encode(2249, (-71.29, 42.44))
+
+
+@pytest.mark.parametrize("target", [4326, 4979])
+def test_geocentric_points_get_their_height(encode, target):
+    transfer, findings = encode(4978, (1510000.1, -4460000.2, 4280000.3), t_srs=target)
+    longitude, latitude, height = shapes(transfer["NE01"])[0].coords[0]
+    assert (longitude, latitude) == pytest.approx((-71.2957, 42.4613), abs=1e-4)
+    assert height == pytest.approx(-5251.95, abs=0.01)
+    assert (transfer.metadata["VERTICAL_DATUM"], codes(findings)) == ("GEODETIC", set())
+
+
+@pytest.mark.parametrize(
+    ("crs", "options", "datum"),
+    [
+        (5498, {}, "NAVD"),
+        (4269, {"vertical_datum": "NGVD"}, "NGVD"),
+        (4979, {"vertical_datum": "NAVD"}, "NAVD"),
+        (4269, {}, None),
+    ],
+)
+def test_a_height_that_was_not_converted_keeps_its_datum(encode, crs, options, datum):
+    transfer, _ = encode(crs, (-71, 42, 100), t_srs=4979, **options)
+    height, stored = shapes(transfer["NE01"])[0].z, transfer.metadata.get("VERTICAL_DATUM")
+    has_geoid_grid = crs == 5498 and height < 80
+    assert (height, stored) == (100, datum) or (has_geoid_grid and stored == "GEODETIC")
+
+
+def test_heights_in_feet_are_metres_before_proj_converts_them(encode):
+    """NAD83(2011) and ITRF2014 differ by about 1.2 m in height here."""
+    options = {"t_srs": 9000, "vertical_datum": "ellipsoid"}
+    in_metres = shapes(encode(6318, (-71, 42, 30.48), **options)[0]["NE01"])[0].z
+    in_feet = shapes(encode(6318, (-71, 42, 100), z_unit="ft", **options)[0]["NE01"])[0].z
+    assert in_feet == pytest.approx(in_metres, abs=1e-6)
+    assert 1 < 30.48 - in_metres < 1.4
+
+
+def test_no_shift_is_pretended_for_an_unknown_datum(encode):
+    assert "unknown-datum" in codes(encode(UNKNOWN, (-71, 42), t_srs=4269)[1])
+
+
+def test_soundings_stay_soundings(tmp_path):
+    made = Handmade(SATP="3-TUPLE", VFMT="BI32", SFAZ=1.0, ZORG=0.0)
+    made.address = ("*X!Y!Z", "((3B(32)))", ">3i")
+    made.plain("XREF", {"RSNM": "GEO", "HDAT": "WGE", "SDAT": "MLLW"})
+    source = made.objects("NE01", {"SADR": [(1, 2, 12)]}).write(tmp_path / "in")
+    layer = sdts_ogr.open(source)["NE01"]
+    findings = sdts_ogr.encode(layer, tmp_path / "out", "point")
+    again = sdts_ogr.open(tmp_path / "out")
+    assert again.metadata["SOUNDING_DATUM"] == "MLLW"
+    assert "VERTICAL_DATUM" not in again.metadata
+    assert shapes(again["NE01"])[0].z == shapes(layer)[0].z
+    assert "no-vertical-datum" not in codes(findings)
+    with pytest.raises(sdts_ogr.UsageError, match="would make it a height"):
+        sdts_ogr.encode(layer, tmp_path / "other", "point", vertical_datum="NAVD")

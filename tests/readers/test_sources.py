@@ -1,11 +1,10 @@
 """Each kind of input gives the same transfer."""
 
-import fiona
 import geopandas
 import pytest
 
 import sdts_ogr
-from tests.support import codes, gdal, shapes, system_python, values, write_geojson
+from tests.support import codes, gdal, optional, shapes, system_python, values, write_geojson
 
 ROW = {
     "T": "é",
@@ -32,7 +31,7 @@ def by_osgeo(path, output):
 
 
 def by_fiona(path, output):
-    with fiona.open(path) as collection:
+    with optional("fiona").open(path) as collection:
         sdts_ogr.encode(collection, output, "point")
 
 

@@ -29,6 +29,7 @@ def encode(tmp_path):
         *(CLEAN.replace(",", separator) for separator in ("\t", ";", "|", ", ")),
         SEMICOLONS,
         CLEAN.replace("order_no\n", "order_no\n-,deg,deg,-\n") + "Total,85.25,-142.75,3\n",
+        CLEAN.replace("order_no\n", "order_no\n-,-,-,-\n"),
         "sep=;\n" + SEMICOLONS,
         "Control survey, June\n\n" + CLEAN,
         "# exported\n" + CLEAN + "End of list\n",

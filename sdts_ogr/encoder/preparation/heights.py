@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from ...crs import vertical_axis, vertical_datum_named
+import numpy as np
+import pyproj
+
+from ...crs import Transformation, horizontal_part, vertical_axis, vertical_datum_named
 from ...errors import UsageError
 from ...model import Layer, Log
-from ...standard import conventions
+from ...standard import conventions, datums
 from ..settings import Z_UNITS, Settings
 
 _STATED_UNITS = {
@@ -27,6 +30,14 @@ class Heights:
     datum: str = ""
     are_soundings: bool = False
     """Whether Z is to be stored as a depth under a sounding datum (Part 1 4.1.3.5.5)."""
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A layer, with the meaning of its Z if it has one."""
+
+    layer: Layer
+    heights: Heights | None
 
 
 def given_datum(settings: Settings, log: Log) -> str:
@@ -74,6 +85,34 @@ def _unit(layer: Layer, axis_unit: float | None, settings: Settings, log: Log) -
         )
         log.add("warning", "z-unit", settings.source, message)
     return usual
+
+
+def with_heights_on_axis(measured: Measured, given: str, target: pyproj.CRS) -> Measured:
+    """Make the layer's system tell the truth about Z, so that PROJ can convert it."""
+    layer, heights = measured.layer, measured.heights
+    if heights is None or layer.crs is None or layer.shapes is not None:
+        return measured
+    crs = layer.crs
+    if len(crs.axis_info) == 2 and (given or heights.datum) == datums.ELLIPSOIDAL_HEIGHT:
+        crs = crs.to_3d()
+    datum, unit = vertical_axis(crs)
+    if unit is None:
+        return measured
+    implied = ("", datum.upper(), vertical_axis(target)[0].upper())
+    if given.upper() not in implied and not crs.is_geocentric:
+        # GeoJSON, for one, calls every Z ellipsoidal. The caller knows better.
+        return Measured(replace(layer, crs=horizontal_part(crs)), heights)
+    factors = np.array([1, 1, heights.metres_per_unit / unit])
+    layer = replace(layer.mapped(lambda points: points * factors), crs=crs)
+    return Measured(layer, replace(heights, metres_per_unit=unit))
+
+
+def after_transformation(before: Measured, layer: Layer, done: Transformation) -> Measured:
+    """Tell what Z means now. Unless PROJ has converted it, it means what it did."""
+    if before.heights is None or layer.crs is None or not done.converts_heights:
+        return Measured(layer, before.heights)
+    datum, unit = vertical_axis(layer.crs)
+    return Measured(layer, Heights(metres_per_unit=unit or 1.0, datum=datum))
 
 
 def labelled(heights: Heights, given: str, layer: Layer, settings: Settings, log: Log) -> Heights:

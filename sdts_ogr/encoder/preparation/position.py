@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ... import limits
-from ...crs import latitude_beyond_utm, outside_area
+from ...crs import latitude_beyond_utm, looks_like_degrees, outside_area
 from ...errors import DataError
 from ...model import Layer, Log
 
@@ -23,6 +23,12 @@ def check_places(layer: Layer, source: str) -> None:
         raise DataError(
             f"{source}: {layer.name} has points without Z, which {layer.crs.name} needs, since "
             "it is geocentric."
+        )
+    if layer.shapes is None and looks_like_degrees(layer.crs, points):
+        raise DataError(
+            f"{source}: the coordinates of {layer.name} are in degrees, but {layer.crs.name} is a "
+            "grid. Name the system of the degrees with --s-srs, such as EPSG:4269, and the grid "
+            "with --t-srs."
         )
     if layer.crs.is_geographic:
         degrees_per_unit = np.degrees(layer.crs.axis_info[0].unit_conversion_factor)

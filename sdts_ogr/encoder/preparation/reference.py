@@ -10,19 +10,26 @@ import pyproj
 
 from ...crs import (
     Description,
+    Transformation,
     UnsupportedCrsError,
     describe,
     has_same_datum,
     has_unknown_datum,
     horizontal_part,
     reprojected,
-    vertical_axis,
 )
 from ...errors import DataError
 from ...model import Layer, Log
 from ...standard import NO_SYSTEM, datums
 from ..settings import Settings
-from .heights import Heights, given_datum, labelled, source_heights
+from .heights import (
+    Measured,
+    after_transformation,
+    given_datum,
+    labelled,
+    source_heights,
+    with_heights_on_axis,
+)
 from .position import check_places, report_beyond_utm, report_outside_area
 
 _CHECK_THE_SOURCE = "Check the system, the unit and the signs, and that X and Y are not swapped."
@@ -65,14 +72,6 @@ class Reference:
     shifts: list[DatumShift] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class _Placed:
-    """A layer on its way, with the meaning of its Z if it has one."""
-
-    layer: Layer
-    heights: Heights | None
-
-
 def with_one_reference(
     layers: Sequence[Layer], settings: Settings, log: Log
 ) -> tuple[list[Layer], Reference]:
@@ -107,11 +106,12 @@ class _Placer:
         self._misplaced: set[str] = set()
         self.reference = Reference()
 
-    def in_source_system(self, layer: Layer) -> _Placed:
+    def in_source_system(self, layer: Layer) -> Measured:
         """Assign the system that the caller named, and check the coordinates against it."""
         assigned = self._settings.coordinates.source_crs
         if layer.shapes is not None and "TRANSFORMATION" in layer.metadata:
             self._step(f"{layer.name} was transformed {layer.metadata['TRANSFORMATION']}")
+            self.reference.shifts += _shifts_of_drawing(layer)
         elif assigned is not None:
             if layer.crs is not None and not _is_same_system(layer.crs, assigned):
                 message = (
@@ -124,30 +124,48 @@ class _Placer:
         if report_outside_area(layer, _CHECK_THE_SOURCE, self._source, self._log):
             self._misplaced.add(layer.name)
         if layer.points().shape[1] < 3:
-            return _Placed(layer, heights=None)
-        return _Placed(layer, heights=source_heights(layer, self._settings, self._log))
+            return Measured(layer, heights=None)
+        return Measured(layer, heights=source_heights(layer, self._settings, self._log))
 
-    def transformed(self, placed: Sequence[_Placed], target: pyproj.CRS) -> list[_Placed]:
+    def transformed(self, placed: Sequence[Measured], target: pyproj.CRS) -> list[Measured]:
         """Bring the layers into the system that the caller asked for."""
-        results = []
+        results, done = [], []
         for each in placed:
-            if each.layer.crs is None and len(each.layer.points()):
-                raise DataError(
-                    f"{self._source}: {each.layer.name} has no coordinate system to transform "
-                    "from. Name it with --s-srs."
-                )
-            layer, summary = reprojected(each.layer, target, self._source, self._log)
-            if summary:
-                self._step(f"{layer.name} was transformed {summary}")
-            heights = each.heights
-            source = each.layer.crs
-            if heights and source and len(source.axis_info) == len(target.axis_info) == 3:
-                datum, unit = vertical_axis(target)
-                heights = Heights(metres_per_unit=unit or 1.0, datum=datum)
+            self._check_source_system(each.layer)
+            before = with_heights_on_axis(each, self._given_datum, target)
+            layer, transformation = reprojected(before.layer, target, self._source, self._log)
+            if transformation:
+                self._step(f"{layer.name} was transformed {transformation}")
             if layer.name not in self._misplaced:
                 report_outside_area(layer, _CHECK_THE_TARGET, self._source, self._log)
-            results.append(_Placed(layer, heights))
+            results.append(after_transformation(before, layer, transformation))
+            done.append(transformation)
+        shift = Transformation.combined(each for each in done if each.shifts_datum)
+        if shift:
+            self.reference.shifts.append(
+                DatumShift(
+                    source=shift.source,
+                    target=shift.target,
+                    operation=shift.description,
+                    accuracy=shift.accuracy,
+                )
+            )
         return results
+
+    def _check_source_system(self, layer: Layer) -> None:
+        if not len(layer.points()):
+            return
+        if layer.crs is None:
+            raise DataError(
+                f"{self._source}: {layer.name} has no coordinate system to transform from. "
+                "Name it with --s-srs."
+            )
+        if has_unknown_datum(layer.crs) and not layer.crs.is_bound:
+            message = (
+                f"The datum of {layer.name} is unknown, so no shift could be made to that of "
+                "--t-srs. It may be off by hundreds of metres. Name its system with --s-srs."
+            )
+            self._log.add("warning", "unknown-datum", self._source, message)
 
     def settle_system(self, layers: Sequence[Layer]) -> list[Description]:
         """Record the one horizontal system that all layers must have, and describe each layer's."""
@@ -176,7 +194,7 @@ class _Placer:
             self._report_datum(crs, first)
         return descriptions
 
-    def settle_heights(self, placed: Sequence[_Placed]) -> None:
+    def settle_heights(self, placed: Sequence[Measured]) -> None:
         """Record the one surface that all Z must be measured from."""
         names: dict[tuple[str, bool], str] = {}
         for each in placed:
@@ -196,7 +214,7 @@ class _Placer:
             else:
                 self.reference.vertical_datum = datum
 
-    def in_metres(self, placed: _Placed, description: Description) -> Layer:
+    def in_metres(self, placed: Measured, description: Description) -> Layer:
         """Convert lengths to metres, as the standard requires (Part 1 4.1.3.5.4 and .5)."""
         layer = placed.layer
         plane = description.metres_per_unit
@@ -245,6 +263,20 @@ class _Placer:
                 f"readers will see {seen} of its datum: {description.datum}."
             )
             self._log.add("note", "exact-system", self._source, message)
+
+
+def _shifts_of_drawing(layer: Layer) -> list[DatumShift]:
+    """Give the shift that a drawing underwent as it was read, if any."""
+    if layer.crs is None or "COORDINATE_OPERATION" not in layer.metadata:
+        return []
+    accuracy = layer.metadata["COORDINATE_OPERATION_ACCURACY"]
+    shift = DatumShift(
+        source=layer.metadata["TRANSFORMED_FROM"],
+        target=layer.crs.name,
+        operation=layer.metadata["COORDINATE_OPERATION"],
+        accuracy=None if accuracy == "unknown" else float(accuracy.removesuffix(" m")),
+    )
+    return [shift]
 
 
 def _is_same_system(first: pyproj.CRS, second: pyproj.CRS) -> bool:

@@ -12,8 +12,9 @@ import numpy as np
 import pyogrio.raw
 
 from ...arrays import Array, ByteStrings, joined, offsets_of
-from ...model import Column, FieldType, ListColumn, scalar_column
+from ...model import Column, FieldType, ListColumn, column_of, scalar_column
 from ..columns import text_column
+from .text import BYTES_AS_THEY_ARE
 
 _NUMBERS = dict(zip("cCsSiIlLfg", ("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8")))
 
@@ -49,6 +50,16 @@ def read_contents(path: str, **options: Any) -> Contents:
             notes[schema.name] = items
     ids = joined([_numbers(batch.child(0), "i8") for batch in batches])
     return Contents(ids=ids, columns=columns, wkb=wkb, notes=notes)
+
+
+def read_contents_bytewise(path: str, layer: str) -> Contents:
+    """Read a layer whose field names are not in UTF-8, which Arrow cannot hold."""
+    meta, ids, shapes, arrays = pyogrio.raw.read(
+        path, layer=layer, encoding=BYTES_AS_THEY_ARE, return_fids=True
+    )
+    columns = [column_of(name, values.tolist()) for name, values in zip(meta["fields"], arrays)]
+    wkb = None if shapes is None else ByteStrings.of([shape or b"" for shape in shapes])
+    return Contents(ids=ids, columns=columns, wkb=wkb, notes={})
 
 
 def query(path: str, statement: str, **options: Any) -> list[Column]:

@@ -92,10 +92,7 @@ def _in_our_terms(path: str, log: Log) -> Iterator[None]:
         except SdtsError:
             raise
         except UnicodeDecodeError:
-            raise DataError(
-                f"{path}: the name of a layer or a field is not in UTF-8. Name its encoding with "
-                "--encoding."
-            ) from None
+            raise DataError(f"{path}: the name of a layer is not in UTF-8. Rename it.") from None
         except (RuntimeError, ValueError, OverflowError) as error:  # pyogrio has no single root.
             cause = str(error).partition("; It might help")[0].rstrip(".")
             kind = UnknownFormatError if "not recognized as" in cause else DataError

@@ -15,7 +15,7 @@ from ...errors import DataError
 from ...model import STYLE_FIELD, Column, FieldType, Layer, ListColumn, Log, layer_of
 from ..columns import declared_kind, key_column, with_real_dates
 from . import geojson, gpx, shapefile
-from .arrow import Contents, query, read_contents
+from .arrow import Contents, query, read_contents, read_contents_bytewise
 from .code_lists import CodeLists
 from .text import BYTES_AS_THEY_ARE, Carrier, recoded
 
@@ -41,11 +41,9 @@ class LayerReader:
         """Read a layer."""
         info = self._info(name)
         driver = info["driver"]
-        carrier = self._carrier(info)
-        contents = read_contents(self._path, layer=name, **self._options)
-        self._check_count(name, contents, info)
-        columns = [self._with_real_dates(column, name, info) for column in contents.columns]
-        columns = CodeLists(self._path, driver, self._log).described(columns, contents.notes)
+        contents, carrier = self._contents(name, info)
+        code_lists = CodeLists(self._path, driver, self._log)
+        columns = code_lists.described(contents.columns, contents.notes)
         columns += self._extra_columns(name, contents, driver)
         columns = recoded(columns, carrier, self._encoding, self._path, self._log)
         ids = self._id_column(columns, contents, info)
@@ -72,6 +70,18 @@ class LayerReader:
             return dict(pyogrio.read_info(self._path, layer=name))
         except UnicodeDecodeError:  # A field's name is not in the encoding that is declared.
             return dict(pyogrio.read_info(self._path, layer=name, encoding=BYTES_AS_THEY_ARE))
+
+    def _contents(self, name: str, info: dict[str, Any]) -> tuple[Contents, Carrier]:
+        carrier = self._carrier(info)
+        # Without a filter GDAL trusts a GeoPackage's count, and repeats rows to make it up.
+        everything = "1 = 1" if info["driver"] == "GPKG" else None
+        try:
+            contents = read_contents(self._path, layer=name, where=everything, **self._options)
+        except UnicodeDecodeError:
+            return read_contents_bytewise(self._path, name), Carrier(BYTES_AS_THEY_ARE)
+        self._check_count(name, contents, info)
+        columns = [self._with_real_dates(column, name, info) for column in contents.columns]
+        return replace(contents, columns=columns), carrier
 
     def _carrier(self, info: dict[str, Any]) -> Carrier:
         """Settle how GDAL is to decode text. Only for shapefiles is there a choice."""

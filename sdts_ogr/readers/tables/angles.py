@@ -185,9 +185,8 @@ def _counted_backward(
     values = numbers.values
     is_bare = np.isfinite(values) & ~numbers.has_side
     has_negative = (is_bare & (values < 0)).any()
-    states_sign = re.search(r"(?i)\+|pos", heading.text)
     side = _SIDES[angle.axis][1]
-    if not has_negative or states_sign:
+    if not has_negative or heading.states_sign:
         message = f"The heading {heading.text} says {side}, so the signs were changed."
         log.add("note", "hemisphere", table.source, message)
         return np.where(is_bare, -values, values)

@@ -39,7 +39,8 @@ MINUTE_WORDS = frozenset(_words("m mm min mins minute minutes"))
 SECOND_WORDS = frozenset(_words("s ss sec secs second seconds"))
 HEMISPHERE_WORDS = frozenset(_words("hem hemi hemisphere ns ew dir direction ref h"))
 UNIT_WORDS = frozenset(_words("unit units uom"))
-_SIGN_WORDS = _words("positive negative pos neg")
+_SIGN_WORDS = {"plus": "+", "positive": "+", "minus": "-", "negative": "-", "neg": "-"}
+_SECONDS_PICTURE = re.compile(r"(?i)d[\W_]*m+[\W_]*s+(\.s+)?|s\.s+")
 _QUALIFIERS = frozenset(
     _words(
         "coord coords coordinate point pos utm grid dec decimal deg degree degrees rad radians gon "
@@ -101,6 +102,11 @@ class Heading:
         return not words.isdisjoint(self.words)
 
     @property
+    def states_sign(self) -> bool:
+        """Whether it says which side is positive."""
+        return "+" in _sides_and_signs(self.text)
+
+    @property
     def length_unit(self) -> str:
         """The key in `METRES` of the unit that it names."""
         return length_unit(" ".join(self.words))
@@ -114,24 +120,23 @@ class Heading:
     def counts_backward(self, axis: str) -> bool:
         """Whether it says that the values count westward, or southward."""
         forward, backward = ("E", "W") if axis == "x" else ("N", "S")
-        side = "w|west" if axis == "x" else "s|south"
-        text = " ".join(re.findall(r"[a-z]+|\+|(?<![a-z])-|-(?![a-z])", self.text.lower()))
-        sides = {SIDE_WORDS.get(word) for word in self.words}
-        if backward not in sides or (self.angle_form == "dms" and "m s" in text):
+        marks = _sides_and_signs(self.text)
+        if backward not in marks:
             return False
-        signs = re.findall(r"\+|-|\bpos(?:itive)?\b|\bneg(?:ative)?\b|\bminus\b", text)
-        if not signs:
-            return forward not in sides
+        if "+" not in marks and "-" not in marks:
+            return forward not in marks
         # A sign stands before its side (+W) or after it (W positive), and all stand alike.
-        marks = re.findall(
-            r"\+|-|\b(?:pos|neg)(?:[ai]tive)?\b|\bminus\b|\b(?:[nsew]|north|south|east|west)\b",
-            text,
-        )
-        step = -1 if marks[0] in signs else 1
-        for position, mark in enumerate(marks):
-            if re.fullmatch(side, mark) and 0 <= position + step < len(marks):
-                return marks[position + step].startswith(("+", "pos"))
-        return False
+        step = -1 if marks[0] in "+-" else 1
+        position = marks.index(backward) + step
+        return marks[position : position + 1] == ["+"]
+
+
+def _sides_and_signs(text: str) -> list[str]:
+    """List the hemispheres and signs in a heading, in order. The S of D M S is none."""
+    text = _SECONDS_PICTURE.sub(" ", text)
+    text = re.sub(r"(?<![A-Za-z])-(?=\s?[NSEW]\b)|(?<=\b[NSEW])-(?!\w)|-ve\b", " minus ", text)
+    marks = {**SIDE_WORDS, **_SIGN_WORDS}
+    return [marks[word] for word in words_of(text.replace("+", " plus ")) if word in marks]
 
 
 def length_unit(text: str) -> str:

@@ -21,10 +21,9 @@ from .numbers import NULL_WORDS, Notation, decimal_mark, read_numbers
 from .table import CHUNK_ROWS, Table, TextCells
 
 _TITLE_ROWS = 50
-_COLUMN_LETTERS = {"P": "point", "N": "northing", "E": "easting", "Z": "z", "D": "description"}
-_COLUMN_LETTERS |= {"X": "x", "Y": "y"}
 _SUMS = re.compile(r"(?i)((grand |sub-?)?totals?|sum|summe|average|mean):?")
 _A_NUMBER = re.compile(r"\s*[-+]?[\d.,]+\s*")
+_NO_VALUE = re.compile(r"[-=_\s()\[\]]*")
 _DIGIT = re.compile(r"\d")
 
 
@@ -70,8 +69,7 @@ def _find_header(
     first = list(islice(rows, _TITLE_ROWS))
     if not first:
         raise DataError(f"{source}: it is empty.")
-    if options.columns:
-        names = _given_names(options.columns)
+    if names := options.names:
         if header := _header_of(names, options):
             return header, chain(first, rows)
         raise nothing_found(names, options, source)
@@ -89,12 +87,6 @@ def _find_header(
         message = f"The {position} line(s) above the header were taken as a title."
         log.add("note", "title-rows", source, message)
     return best, chain(first[position + 1 :], rows)
-
-
-def _given_names(columns: str) -> list[str]:
-    if set(columns.upper()) <= set(_COLUMN_LETTERS):
-        return [_COLUMN_LETTERS[letter] for letter in columns.upper()]
-    return columns.split(",")
 
 
 def _header_of(cells: Sequence[str], options: TableOptions) -> _Header | None:
@@ -214,20 +206,25 @@ class _Collector:
 
     def _is_legend(self, cells: Sequence[str]) -> bool:
         """Tell a row of units, or a second header, from a first record that has no position."""
+        if all(map(_NO_VALUE.fullmatch, cells)):
+            return True
         position = [cells[column].strip() for column in self._header.plane]
         if len(position) < 2 or re.search(r"(?<![A-Za-z\d])\d", " ".join(position)):
             return False
         if all(cell.lower() not in NULL_WORDS for cell in position):
             return True
-        return any(length_unit(cells[column]) for column in self._header.heights) and not any(
-            re.match(r"\s*[-+.\d]+", cells[column]) for column in self._header.heights
-        )
+        return any(_is_a_unit(cells[column]) for column in self._header.heights)
 
     def _take_legend(self, line: int, cells: Sequence[str]) -> None:
         """Keep what the row says, which may take several rows: units, and names of parts."""
         earlier = self._units or [""] * self._width
         self._units = [f"{old} {cell.strip()}".strip() for old, cell in zip(earlier, cells)]
         self.passed.append(line)
+
+
+def _is_a_unit(cell: str) -> bool:
+    """Whether a cell names a unit, and is no length such as `12 ft`."""
+    return bool(length_unit(cell)) and not re.match(r"\s*[-+.\d]", cell)
 
 
 def unclosed_quote(source: str, line: int) -> DataError:

@@ -36,7 +36,8 @@ def read_text_table(path: str, options: InputOptions, log: Log) -> Table:
     text = read_text(path, options.encoding, log)
     hint = _SEPARATOR_LINE.match(text)
     with _long_cells():
-        separator = options.table.separator or (hint[1] if hint else _find_separator(text))
+        separator = options.table.separator or (hint and hint[1])
+        separator = separator or _find_separator(text, named=len(options.table.names))
         rows = _rows(text, separator, path)
         if hint:
             next(rows)
@@ -105,12 +106,12 @@ def _is_well_quoted(record: str, separator: str) -> bool:
     return True
 
 
-def _find_separator(text: str) -> str:
-    """Choose the one that gives most rows the same number of cells, and more than one."""
-    return max(_SEPARATORS, key=lambda separator: _agreement(text, separator))
+def _find_separator(text: str, named: int) -> str:
+    """Choose the one that gives most rows the same number of cells, and nearly all `named` ones."""
+    return max(_SEPARATORS, key=lambda separator: _agreement(text, separator, named))
 
 
-def _agreement(text: str, separator: str) -> float:
+def _agreement(text: str, separator: str, named: int) -> float:
     lines = islice(_lines(text, separator), 10 * _SAMPLE_ROWS)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
@@ -118,6 +119,6 @@ def _agreement(text: str, separator: str) -> float:
     except csv.Error:
         return 0
     # Empty cells at the end of a row are often left out, so near misses count too.
-    counts = Counter(len(row) for row in rows if len(row) > 1)
+    counts = Counter(len(row) for row in rows if len(row) > max(named - 2, 1))
     score = (max(counts.values(), default=0) + 3 * sum(counts.values())) / 4 / max(len(rows), 1)
     return score * _LIKELIHOODS.get(separator, 1)
