@@ -1,25 +1,64 @@
 """Where bytes come from. Imports only the standard library, so that `identify` stays light."""
 
 from . import names
-from .archives import Budget, without_gzip
+from .archives import Unreadable, without_compression
 from .files import File, FileSystem, VirtualFiles
-from .locate import PREFIX, Location, find_transfers, holds_transfer, select_transfer
-from .names import container_kind, is_sdts, may_be_archive, module_file_name
+from .locate import (
+    PREFIX,
+    Survey,
+    find_transfers,
+    holds_dictionary,
+    holds_transfer,
+    plain_path,
+    select_transfer,
+    survey,
+)
+from .location import DICTIONARY_MODULES, Location
+from .names import (
+    HEAD_SIZE,
+    container_kind,
+    is_litter,
+    is_named_as_archive,
+    is_named_as_sdts,
+    is_readme,
+    is_sdts,
+    may_be_archive,
+    module_file_name,
+    unread_packing,
+    without_archive_suffixes,
+)
+from .streams import Budget
+
+without_gzip = without_compression
 
 __all__ = [
+    "DICTIONARY_MODULES",
+    "HEAD_SIZE",
     "PREFIX",
     "Budget",
     "File",
     "FileSystem",
     "Location",
+    "Survey",
+    "Unreadable",
     "VirtualFiles",
     "container_kind",
     "find_transfers",
+    "holds_dictionary",
     "holds_transfer",
+    "is_litter",
+    "is_named_as_archive",
+    "is_named_as_sdts",
+    "is_readme",
     "is_sdts",
     "may_be_archive",
     "module_file_name",
     "names",
+    "plain_path",
     "select_transfer",
+    "survey",
+    "unread_packing",
+    "without_archive_suffixes",
+    "without_compression",
     "without_gzip",
 ]

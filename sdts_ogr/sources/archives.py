@@ -1,153 +1,254 @@
-"""Unpack tar, zip and gzip in memory, within limits. Nothing is ever written to disk."""
+"""Unpack tar and zip, plain or compressed, within limits. No name from an archive reaches disk."""
 
 from __future__ import annotations
 
-import gzip
+import hashlib
 import io
+import itertools
 import lzma
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import IO, cast
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import IO
 
 from .. import limits
 from ..errors import DataError, LimitError
 from . import names
 from .files import File
+from .streams import Budget, ForwardStream, decompressed
 
-_CHUNK = 1 << 22
-_KEPT_UNCOUNTED = 1 << 26
+_KEPT_UNASKED = 32 << 20
+"""A larger member stays packed until someone reads it."""
+_KEPT_START = 1 << 18
 _DAMAGE = (
-    *(OSError, EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile),
-    *(RuntimeError, ValueError, OverflowError),
+    OSError,
+    EOFError,
+    ImportError,
+    OverflowError,
+    RuntimeError,
+    ValueError,
+    lzma.LZMAError,
+    tarfile.TarError,
+    zipfile.BadZipFile,
+    zlib.error,
 )
 
 
+@dataclass(frozen=True)
+class Unreadable:
+    """Something that looks like SDTS, or like an archive, but cannot be read."""
+
+    path: str
+    message: str
+    """A sentence that begins with the path."""
+    is_damage: bool = False
+    """Whether unpacking broke off, so that nothing else from that archive can be trusted."""
+
+    @classmethod
+    def because(cls, path: str, cause: str, is_damage: bool = False) -> Unreadable:
+        """Describe a file."""
+        return cls(path=path, message=f"{path}: {cause}.", is_damage=is_damage)
+
+
 @dataclass
-class Budget:
-    """What one source may still unpack."""
+class Unpacking:
+    """One pass through a source: what it may still unpack, and what it could not."""
 
-    source: str
-    size: int = limits.UNPACKED_BYTES
-    members: int = limits.ARCHIVE_MEMBERS
+    budget: Budget
+    unreadable: list[Unreadable] = field(default_factory=list)
 
-    def spend(self, size: int, members: int = 0) -> None:
-        """Refuse the source once it is past a limit."""
-        self.size -= size
-        self.members -= members
-        if self.size < 0 or self.members < 0:
-            past = (
-                f"{limits.UNPACKED_BYTES >> 20:,} MiB"
-                if self.size < 0
-                else f"{limits.ARCHIVE_MEMBERS:,} files"
-            )
+    def files_in(self, archive: File) -> Iterator[File]:
+        """Yield the modules and READMEs in an archive, and in the archives that it holds."""
+        for number, (path, stream) in enumerate(self.members(archive)):
+            if not names.module_file_name(path.rpartition("/")[2]):
+                yield File.in_memory(path, b"")  # That a README is there is all that matters.
+                continue
+            with self._noting_damage(path):
+                member = _kept_or_deferred(archive, number, path, stream)
+                yield without_compression(member, self.budget)
+
+    def members(self, archive: File) -> Iterator[tuple[str, ForwardStream]]:
+        """Yield the path of each module and README, with its bytes still unread."""
+        with self._noting_damage(archive.path), archive.open() as raw:
+            yield from self._inside(archive.path, ForwardStream(raw), depth=0)
+
+    def note_if_misnamed(self, path: str, head: bytes) -> None:
+        """Note a file that is no archive of ours, though its name says that it holds files."""
+        name = path.rpartition("/")[2]
+        if names.is_named_as_archive(name):
+            usual = "it is named like an archive, but is none, or begins damaged. Fetch it again"
+            self.unreadable.append(Unreadable.because(path, names.unread_packing(head) or usual))
+
+    @contextmanager
+    def _noting_damage(self, path: str) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGE as error:
+            cause = f"the archive is damaged or cut short ({error})"
+            self.unreadable.append(Unreadable.because(path, cause, is_damage=True))
+        except MemoryError:
+            raise LimitError(f"{path}: it unpacks to more than fits in memory.") from None
+
+    def _inside(
+        self, path: str, stream: ForwardStream, depth: int
+    ) -> Iterator[tuple[str, ForwardStream]]:
+        if depth >= limits.ARCHIVE_DEPTH:
             raise LimitError(
-                f"{self.source}: it unpacks to over {past}, which is the limit. "
-                "If it is sound, unpack it yourself and open the folder."
+                f"{path}: archives nest over {limits.ARCHIVE_DEPTH} deep, which is the limit."
             )
+        is_compressed = names.container_kind(stream.head) in names.COMPRESSIONS
+        if is_compressed:
+            stream = decompressed(stream, self.budget)
+        kind = names.container_kind(stream.head)
+        if kind is None:
+            self.note_if_misnamed(path, stream.head)
+            return
+        if kind in names.COMPRESSIONS:
+            yield from self._inside(path, stream, depth + 1)
+        elif kind == "zip":
+            entries = self._zip_entries(stream, can_seek=depth == 0 and not is_compressed)
+            yield from self._wanted(path, entries, depth)
+        else:
+            yield from self._wanted(path, self._tar_entries(path, stream, is_compressed), depth)
+        if is_compressed:
+            for _ in stream.chunks():
+                pass  # Only the end has the checksum that proves what was read.
+
+    def _wanted(
+        self, archive: str, entries: Iterator[tuple[str, IO[bytes]]], depth: int
+    ) -> Iterator[tuple[str, ForwardStream]]:
+        for name, raw in entries:
+            parts = [part for part in name.replace("\\", "/").split("/") if part.strip(".")]
+            if not parts or any(map(names.is_litter, parts)):
+                continue
+            path, stream = "/".join([archive, *parts]), ForwardStream(raw)
+            if names.module_file_name(parts[-1]) or names.is_readme(parts[-1]):
+                yield path, stream
+            elif names.container_kind(stream.head):
+                with self._noting_damage(path):
+                    yield from self._inside(path, stream, depth + 1)
+            else:
+                self.note_if_misnamed(path, stream.head)
+
+    def _zip_entries(
+        self, stream: ForwardStream, can_seek: bool
+    ) -> Iterator[tuple[str, IO[bytes]]]:
+        with ExitStack() as stack:
+            raw = stream.raw if can_seek else stack.enter_context(_seekable_copy(stream))
+            archive = stack.enter_context(zipfile.ZipFile(raw))
+            for entry in archive.infolist():
+                self.budget.spend(entry.file_size, members=1)
+                if not entry.is_dir():
+                    with archive.open(entry) as member:
+                        yield entry.filename, member
+
+    def _tar_entries(
+        self, path: str, stream: ForwardStream, is_charged: bool
+    ) -> Iterator[tuple[str, IO[bytes]]]:
+        with tarfile.open(fileobj=stream.as_file(), mode="r:") as archive:
+            for entry in archive:
+                self.budget.spend(0 if is_charged else archive.offset - entry.offset, members=1)
+                # Links are passed over, since they could point anywhere.
+                is_plain = entry.isfile() and not entry.issparse()
+                if is_plain and (member := archive.extractfile(entry)):
+                    yield entry.name, member
+        # tarfile takes a damaged header for the end. A true end is a block of zeros.
+        if stream.last_read.strip(b"\0\x1a\r\n"):
+            cause = "a header in the archive is damaged, so whatever follows it was not read"
+            self.unreadable.append(Unreadable.because(path, cause))
 
 
-def unpack(file: File, budget: Budget, depth: int = 0) -> Iterator[File]:
-    """Yield the modules and READMEs in an archive, and in the archives that it holds."""
-    if depth >= limits.ARCHIVE_DEPTH:
-        raise LimitError(
-            f"{file.path}: archives nest over {limits.ARCHIVE_DEPTH} deep, which is the limit."
-        )
+def without_compression(file: File, budget: Budget) -> File:
+    """Read through a module's own gzip, bzip2 or xz, if it has one."""
+
+    @cache
+    def plain() -> File:
+        head = file.read(names.HEAD_SIZE)
+        if cause := names.unread_packing(head):
+            raise DataError(f"{file.path}: {cause}.")
+        if names.container_kind(head) not in names.COMPRESSIONS:
+            return file
+        # A large stream is measured before it is kept, so that a bomb costs no memory.
+        with _inflating(file, budget) as stream:
+            start, digest = _start_and_digest(stream)
+        if len(start) <= _KEPT_UNASKED:
+            return File.in_memory(file.path, start)
+        return File.deferred(file.path, start[:_KEPT_START], digest, partial(_inflated, file))
+
+    return File(
+        path=file.path,
+        open=lambda: plain().open(),
+        known_start=lambda: plain().known_start(),
+        known_digest=lambda: plain().known_digest(),
+    )
+
+
+@contextmanager
+def _inflating(file: File, budget: Budget) -> Iterator[ForwardStream]:
     try:
         with file.open() as raw:
-            for name, stream in _members(raw, budget):
-                parts = [part for part in name.replace("\\", "/").split("/") if part.strip(".")]
-                if any(map(names.is_litter, parts)):
-                    continue
-                path = "/".join([file.path, *parts])
-                head = stream.read(names.HEAD_SIZE)
-                is_module = bool(parts and names.module_file_name(parts[-1]))
-                is_archive = bool(names.container_kind(head))
-                if is_module or is_archive or (parts and names.is_readme(parts[-1])):
-                    member = File.in_memory(path, head + stream.read())
-                    if is_archive and not is_module:
-                        yield from unpack(member, budget, depth + 1)
-                    else:
-                        yield without_gzip(member, budget)
+            yield decompressed(ForwardStream(raw), budget)
     except _DAMAGE as error:
-        raise DataError(f"{file.path}: the archive is damaged or cut short ({error}).") from None
-    except MemoryError:
-        raise LimitError(f"{file.path}: it unpacks to more than fits in memory.") from None
+        raise OSError(f"its compression is damaged ({error})") from None
 
 
-def without_gzip(file: File, budget: Budget) -> File:
-    """Read through a module's own gzip, if it has one."""
-    inflated: list[bytes] = []
-
-    def open_plain() -> IO[bytes]:
-        if not inflated:
-            if names.container_kind(file.read(3)) != "gzip":
-                return file.open()
-            try:
-                with file.open() as raw:
-                    inflated.append(_inflate(raw, budget))
-            except (EOFError, zlib.error) as error:
-                raise OSError(f"its gzip compression is damaged ({error})") from None
-        return io.BytesIO(inflated[0])
-
-    return File(file.path, open_plain)
+def _inflated(file: File) -> bytes:
+    with _inflating(file, Budget(file.path)) as stream:
+        return _whole(stream)
 
 
-def _members(raw: IO[bytes], budget: Budget) -> Iterator[tuple[str, IO[bytes]]]:
-    kind = names.container_kind(raw.read(names.HEAD_SIZE))
-    raw.seek(0)
-    if kind == "zip":
-        with zipfile.ZipFile(raw) as archive:
-            for entry in archive.infolist():
-                budget.spend(entry.file_size, 1)
-                if not entry.is_dir():
-                    with archive.open(entry) as stream:
-                        yield entry.filename, stream
-        return
-    if kind == "gzip":
-        plain = cast("IO[bytes]", gzip.GzipFile(fileobj=raw))
-        head = plain.read(names.HEAD_SIZE)
-        plain.seek(0)
-        if names.container_kind(head) != "tar":
-            if names.container_kind(head):
-                yield "", io.BytesIO(_inflate(raw, budget))
+def _kept_or_deferred(archive: File, number: int, path: str, stream: ForwardStream) -> File:
+    start, digest = _start_and_digest(stream)
+    if len(start) <= _KEPT_UNASKED:
+        return File.in_memory(path, start)
+    return File.deferred(path, start[:_KEPT_START], digest, partial(_read_again, archive, number))
+
+
+def _start_and_digest(stream: ForwardStream) -> tuple[bytes, bytes]:
+    """Keep a stream if it is small. Of a large one give a little more than that, and a digest."""
+    start = io.BytesIO()
+    for chunk in stream.chunks():
+        start.write(chunk)
+        if start.tell() > _KEPT_UNASKED:
+            digest = hashlib.sha256(start.getvalue())
+            for rest in stream.chunks():
+                digest.update(rest)
+            return start.getvalue(), digest.digest()
+    return start.getvalue(), b""
+
+
+def _read_again(archive: File, number: int) -> bytes:
+    members = Unpacking(Budget(archive.path)).members(archive)
+    try:
+        for _, stream in itertools.islice(members, number, None):
+            return _whole(stream)
+    except _DAMAGE as error:
+        raise OSError(str(error)) from None
+    raise OSError("its archive has changed")
+
+
+def _whole(stream: ForwardStream) -> bytes:
+    data = io.BytesIO()
+    data.writelines(stream.chunks())
+    return data.getvalue()
+
+
+@contextmanager
+def _seekable_copy(stream: ForwardStream) -> Iterator[IO[bytes]]:
+    """Copy a zip that is itself packed, since its list of files is at its end."""
+    start = io.BytesIO()
+    for chunk in stream.chunks():
+        start.write(chunk)
+        if start.tell() > _KEPT_UNASKED:
+            import tempfile
+
+            with tempfile.TemporaryFile() as file:
+                file.write(start.getvalue())
+                file.writelines(stream.chunks())
+                yield file
             return
-        raw = plain
-    yield from _tar_members(raw, budget)
-    # Only the end of a gzip stream has the checksum that proves what was read.
-    while kind == "gzip" and (rest := raw.read(_CHUNK)):
-        budget.spend(len(rest))
-
-
-def _tar_members(raw: IO[bytes], budget: Budget) -> Iterator[tuple[str, IO[bytes]]]:
-    class CountedHeader(tarfile.TarInfo):
-        """Charges for each header's size before tarfile reads a long name of that size."""
-
-        @classmethod
-        def frombuf(cls, buf: bytes | bytearray, encoding: str, errors: str) -> CountedHeader:
-            header = super().frombuf(buf, encoding, errors)
-            budget.spend(abs(header.size), 1)
-            return header
-
-    with tarfile.open(fileobj=raw, mode="r:", tarinfo=CountedHeader) as archive:
-        for entry in archive:
-            # Links are passed over, since they could point anywhere.
-            if entry.isfile() and not entry.issparse() and (stream := archive.extractfile(entry)):
-                budget.spend(entry.size if "size" in entry.pax_headers else 0)
-                yield entry.name, stream
-
-
-def _inflate(raw: IO[bytes], budget: Budget) -> bytes:
-    """Gunzip. A large stream is measured before it is kept, so that a bomb costs no memory."""
-    raw.seek(0)
-    with gzip.GzipFile(fileobj=raw) as plain:
-        data = plain.read(_KEPT_UNCOUNTED)
-        budget.spend(len(data))
-        if len(data) < _KEPT_UNCOUNTED:
-            return data
-        while chunk := plain.read(_CHUNK):
-            budget.spend(len(chunk))
-        plain.seek(0)
-        return plain.read()
+    yield start

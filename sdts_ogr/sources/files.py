@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import hashlib
 import io
+import itertools
 import os
 import stat
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import IO, Protocol
 
 from ..errors import DataError
+
+_CHUNK = 1 << 20
+_SHORT_FOLDER = 200
 
 
 class VirtualFiles(Protocol):
@@ -29,11 +34,24 @@ class File:
 
     path: str
     open: Callable[[], IO[bytes]]
+    known_start: Callable[[], bytes] = bytes
+    """Gives its first bytes, where those are at hand and the rest are not."""
+    known_digest: Callable[[], bytes] = bytes
 
     @classmethod
     def in_memory(cls, path: str, data: bytes) -> File:
         """Wrap bytes that are already read."""
         return cls(path, lambda: io.BytesIO(data))
+
+    @classmethod
+    def deferred(cls, path: str, start: bytes, digest: bytes, read: Callable[[], bytes]) -> File:
+        """Stand for a file that is costly to read."""
+        return cls(
+            path=path,
+            open=lambda: io.BytesIO(read()),
+            known_start=lambda: start,
+            known_digest=lambda: digest,
+        )
 
     @property
     def name(self) -> str:
@@ -42,9 +60,27 @@ class File:
 
     def read(self, size: int = -1) -> bytes:
         """Read all of the file, or its first bytes."""
-        try:
+        with self._reading():
+            if 0 <= size <= len(self.known_start()):
+                return self.known_start()[:size]
             with self.open() as stream:
                 return stream.read(size)
+
+    def digest(self) -> bytes:
+        """Give the SHA-256 of its bytes."""
+        with self._reading():
+            if known := self.known_digest():
+                return known
+            digest = hashlib.sha256()
+            with self.open() as stream:
+                while chunk := stream.read(_CHUNK):
+                    digest.update(chunk)
+            return digest.digest()
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
         except OSError as error:
             raise DataError(f"{self.path}: it cannot be read: {error.strerror or error}.") from None
 
@@ -87,6 +123,20 @@ class FileSystem:
             )
         return names
 
+    def entries_named(self, folder: str, spellings: Sequence[str]) -> list[str]:
+        """Find a name in any case. In a long folder, try only the spellings given."""
+
+        def look() -> tuple[str, ...]:
+            listed = self.names(folder) if _is_virtual(folder) else _first_names(folder)
+            found = {name for name in listed if name.lower() == spellings[0].lower()}
+            if len(listed) >= _SHORT_FOLDER and not found:
+                found = {name for name in spellings if os.path.isdir(os.path.join(folder, name))}
+            return tuple(sorted(found))
+
+        seen = look()
+        self._witnesses[folder, spellings[0]] = (look, seen)
+        return [os.path.join(folder, name) for name in seen]
+
     def file(self, path: str) -> File:
         """Give a file, to be read later."""
         if not _is_virtual(path):
@@ -106,6 +156,14 @@ class FileSystem:
 
 def _is_virtual(path: str) -> bool:
     return path.startswith("/vsi") and not os.path.exists("/" + path.split("/")[1])
+
+
+def _first_names(folder: str) -> list[str]:
+    try:
+        with os.scandir(folder) as entries:
+            return [entry.name for entry in itertools.islice(entries, _SHORT_FOLDER)]
+    except OSError:
+        return []
 
 
 def _digest(data: bytes) -> bytes:
