@@ -14,8 +14,8 @@ from .containers import STANDARD_INPUT
 from .files import FileReader
 from .objects import is_frame, is_plain_frame, read_object
 from .options import InputOptions
-from .sdts import read_sdts
 from .stand_ins import StagedSource, shown_as
+from .transfers import read_transfer
 
 
 def name_of(source: object) -> str:
@@ -68,9 +68,7 @@ class _SourceReader:
             with shown_as(source.path, source.name, log) as own_log:
                 return self._files.read(source.path, wanted, own_log)
         if isinstance(source, Transfer):
-            layers = read_sdts(source, wanted)
-            log.extend(source.findings)
-            return layers
+            return read_transfer(source, wanted, log)
         if isinstance(source, (list, tuple)):
             return [layer for each in source for layer in self.read(each, wanted, log)]
         if isinstance(source, Mapping):

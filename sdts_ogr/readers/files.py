@@ -13,15 +13,14 @@ from types import ModuleType
 import numpy as np
 
 from .. import limits
-from ..decoder import Options, open_transfer
 from ..errors import DataError, LimitError, SdtsError, missing_extra
 from ..model import Layer, Log, chosen_layers
-from ..sources import PREFIX, FileSystem, VirtualFiles, holds_transfer, names
+from ..sources import FileSystem, VirtualFiles, names
 from . import containers, tables
 from .encodings import read_bytes
 from .options import InputOptions
-from .sdts import read_sdts
 from .stand_ins import shown_as
+from .transfers import read_transfer, transfer_at
 
 _OLD_OFFICE_HEAD = b"\xd0\xcf\x11\xe0"
 _TABLE_SUFFIXES = (*containers.TEXT_SUFFIXES, *containers.WORKBOOK_SUFFIXES)
@@ -43,16 +42,14 @@ class FileReader:
             return self._copied(
                 partial(containers.saved_stream, path), "standard input", wanted, log
             )
-        if path.upper().startswith(PREFIX.upper()) or suffix == ".ddf":
-            return self._transfer(path, wanted, log)
+        if (transfer := transfer_at(path, self._options, self._virtual)) is not None:
+            return read_transfer(transfer, wanted, log)
         if not os.path.exists(path):
             return self._elsewhere(path, suffix, wanted, log)
         if os.path.isfile(path) and tables.workbook_kind(path):
             return self._tables(tables.read_sheets(path, self._options, log), path, wanted, log)
         if suffix == ".dxf":
             return self._drawing(path, wanted, log)
-        if holds_transfer(path, FileSystem(self._virtual)):
-            return self._transfer(path, wanted, log)
         if os.path.isdir(path):
             return self._folder(path, wanted, log)
         if containers.is_archive(path):
@@ -88,8 +85,6 @@ class FileReader:
         system = FileSystem(self._virtual)
         if path.startswith("/vsi") and suffix in _TABLE_SUFFIXES and system.is_file(path):
             return self._copied(partial(self._fetched, path), path, wanted, log)
-        if holds_transfer(path, system):
-            return self._transfer(path, wanted, log)
         return self._gis(path, wanted, log)
 
     def _fetched(self, path: str, folder: str) -> str:
@@ -106,13 +101,6 @@ class FileReader:
             copy = save(folder)
             with shown_as(copy, shown, log) as own_log:
                 return self.read(copy, wanted, own_log)
-
-    def _transfer(self, path: str, wanted: Sequence[str], log: Log) -> list[Layer]:
-        options = Options(encoding=self._options.encoding, transfer=self._options.transfer)
-        transfer = open_transfer(path, options, self._virtual)
-        layers = read_sdts(transfer, wanted)
-        log.extend(transfer.findings)
-        return layers
 
     def _drawing(self, path: str, wanted: Sequence[str], log: Log) -> list[Layer]:
         try:

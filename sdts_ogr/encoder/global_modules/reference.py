@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ..preparation.reference import Reference
-from ..records import ModuleFile, plain_module
+from ..records import ModuleFile, Values, plain_module
 
 
-def external_reference(reference: Reference) -> ModuleFile:
-    """Write XREF."""
+def external_reference(reference: Reference, more: Values | None = None) -> ModuleFile:
+    """Write XREF. `more` holds further subfields, from a source that is a transfer."""
     record = {
         "RDOC": reference.documentation,
         "RSNM": reference.system,
@@ -16,4 +16,5 @@ def external_reference(reference: Reference) -> ModuleFile:
         "VDAT": reference.vertical_datum,
         "SDAT": reference.sounding_datum,
     }
-    return plain_module("XREF", "XREF", [record])
+    stated = {label: value for label, value in record.items() if value}
+    return plain_module("XREF", "XREF", [{**(more or {}), **stated}])
