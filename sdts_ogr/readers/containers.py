@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO
 
 from ..errors import DataError, UsageError
-from ..sources import Budget, container_kind, names
+from ..sources import HEAD_SIZE, Budget, container_kind, is_litter
 from .encodings import beginning_of, read_bytes
 
 STANDARD_INPUT = ("-", "/vsistdin/", "/dev/stdin")
@@ -76,7 +76,7 @@ def saved_stream(path: str, folder: str) -> str:
         else:
             with open(path, "rb") as pipe:
                 shutil.copyfileobj(pipe, target)
-    head = read_bytes(str(saved), names.HEAD_SIZE)
+    head = read_bytes(str(saved), HEAD_SIZE)
     if kind := container_kind(head):
         suffix = ".gz" if kind == "gzip" else f".{kind}"
     else:
@@ -96,7 +96,7 @@ def suffix_by_content(head: bytes) -> str | None:
 def is_archive(path: str) -> bool:
     """Whether a file is a zip, a tar or gzipped, and is no GIS format that is packed so."""
     is_packed_format = path.lower().endswith((".kmz", ".pbf", ".mvt"))
-    return not is_packed_format and bool(container_kind(read_bytes(path, names.HEAD_SIZE)))
+    return not is_packed_format and bool(container_kind(read_bytes(path, HEAD_SIZE)))
 
 
 def unpack(path: str, folder: str) -> list[Path]:
@@ -106,7 +106,7 @@ def unpack(path: str, folder: str) -> list[Path]:
         for name, stream in _members(path):
             parts = [part for part in re.split(r"[/\\:]", name) if part.strip(".")]
             budget.spend(0, members=1)
-            if parts and not any(map(names.is_litter, parts)):
+            if parts and not any(map(is_litter, parts)):
                 written.append(Path(folder, *parts))
                 _copy(stream, written[-1], budget)
     except _DAMAGED_ARCHIVE as error:
@@ -145,7 +145,7 @@ def _whole_dataset(file: Path) -> Path:
 
 
 def _members(path: str) -> Iterator[tuple[str, IO[bytes] | gzip.GzipFile]]:
-    if container_kind(read_bytes(path, names.HEAD_SIZE)) == "zip":
+    if container_kind(read_bytes(path, HEAD_SIZE)) == "zip":
         with zipfile.ZipFile(path) as archive:
             for entry in archive.infolist():
                 if not entry.is_dir():

@@ -15,7 +15,7 @@ import numpy as np
 from .. import limits
 from ..errors import DataError, LimitError, SdtsError, missing_extra
 from ..model import Layer, Log, chosen_layers
-from ..sources import FileSystem, VirtualFiles, names
+from ..sources import HEAD_SIZE, FileSystem, VirtualFiles, is_litter
 from . import containers, tables
 from .encodings import read_bytes
 from .options import InputOptions
@@ -57,7 +57,7 @@ class FileReader:
         return self._file(path, suffix, wanted, log)
 
     def _file(self, path: str, suffix: str, wanted: Sequence[str], log: Log) -> list[Layer]:
-        head = read_bytes(path, names.HEAD_SIZE)
+        head = read_bytes(path, HEAD_SIZE)
         if head.startswith(_OLD_OFFICE_HEAD) and suffix in (".xls", *_TABLE_SUFFIXES):
             raise DataError(f"{path}: it is an old or a locked workbook. Save it as xlsx or CSV.")
         if suffix in containers.TEXT_SUFFIXES:
@@ -167,7 +167,7 @@ class FileReader:
         return results
 
     def _folder(self, path: str, wanted: Sequence[str], log: Log) -> list[Layer]:
-        files = sorted(each for each in Path(path).iterdir() if not names.is_litter(each.name))
+        files = sorted(each for each in Path(path).iterdir() if not is_litter(each.name))
         if path.rstrip("/\\").lower().endswith(".gdb") or not any(containers.datasets_among(files)):
             return self._gis(path, wanted, log)
         return self._datasets(files, path, wanted, log)

@@ -210,6 +210,15 @@ def test_records_span_chunks(tmp_path):
     assert (len(layer), layer["id"][-1], layer.points()[-1, 0]) == (count, "p20002", 20_002)
 
 
+def test_lines_are_counted_across_batches(tmp_path):
+    rows = ["1,2,a\n"] * 1500
+    rows[498] = '1,2,"two\nlines"\n'
+    assert len(read_csv(tmp_path, "x,y,note\n" + "".join(rows))[0]) == 1500
+    rows[1200] = "1,oops,a\n"
+    with pytest.raises(sdts_ogr.DataError, match="line 1203: y is 'oops'"):
+        read_csv(tmp_path, "x,y,note\n" + "".join(rows))
+
+
 def test_long_curved_and_extended_wkt(tmp_path):
     long_line = ", ".join(f"{number}.0000001 1.0000001" for number in range(8000))
     assert len(read_csv(tmp_path, f'id,wkt\nA,"LINESTRING ({long_line})"\n')[0].points()) == 8000

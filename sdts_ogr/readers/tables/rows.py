@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +36,25 @@ class Row(NamedTuple):
     """As it stands in a text file."""
 
 
+class Batch(NamedTuple):
+    """Consecutive lines of a text file, each of which is one row."""
+
+    first_line: int
+    cells: list[list[str]]
+    texts: list[str]
+
+    def rows(self) -> Iterator[Row]:
+        """Give those that have any content."""
+        for line, (cells, text) in enumerate(zip(self.cells, self.texts), self.first_line):
+            if has_content(cells):
+                yield Row(line=line, cells=cells, text=text.rstrip("\r\n"))
+
+
+def has_content(cells: Sequence[str]) -> bool:
+    """Whether any cell holds more than blanks."""
+    return bool("".join(cells).strip())
+
+
 @dataclass(frozen=True)
 class _Header:
     names: list[str]
@@ -46,13 +65,21 @@ class _Header:
 
 
 def table_of(
-    rows: Iterator[Row], name: str, source: str, separator: str, options: TableOptions, log: Log
+    rows: Iterator[Row | Batch],
+    name: str,
+    source: str,
+    separator: str,
+    options: TableOptions,
+    log: Log,
 ) -> Table:
     """Make a table of the rows. `separator` is blank if they do not come from text."""
     header, rows = _find_header(rows, options, source, log)
     collector = _Collector(header, source, separator)
     for row in rows:
-        collector.add(row)
+        if isinstance(row, Batch):
+            collector.add_batch(row)
+        else:
+            collector.add(row)
     table = collector.table(name)
     sums = _sums(table, header, options)
     passed = sorted([*collector.passed, *table.lines[sums].tolist()])
@@ -63,10 +90,12 @@ def table_of(
 
 
 def _find_header(
-    rows: Iterator[Row], options: TableOptions, source: str, log: Log
-) -> tuple[_Header, Iterator[Row]]:
+    rows: Iterator[Row | Batch], options: TableOptions, source: str, log: Log
+) -> tuple[_Header, Iterator[Row | Batch]]:
     """Find the row that names the coordinates. Give it, and the rows after it."""
-    first = list(islice(rows, _TITLE_ROWS))
+    first: list[Row] = []
+    while len(first) < _TITLE_ROWS and (item := next(rows, None)) is not None:
+        first += item.rows() if isinstance(item, Batch) else [item]
     if not first:
         raise DataError(f"{source}: it is empty.")
     if names := options.names:
@@ -74,7 +103,7 @@ def _find_header(
             return header, chain(first, rows)
         raise nothing_found(names, options, source)
     best, position = None, 0
-    for number, row in enumerate(first):
+    for number, row in enumerate(first[:_TITLE_ROWS]):
         is_record = best is not None and any(map(_A_NUMBER.fullmatch, row.cells))
         header = None if is_record else _header_of(row.cells, options)
         if header and (best is None or header.is_plain):
@@ -123,6 +152,20 @@ class _Collector:
         self._units: list[str] = []
         self.passed: list[int] = []
 
+    def add_batch(self, batch: Batch) -> None:
+        """Take many rows: at once, if all are plainly records."""
+        if set(map(len, batch.cells)) == {self._width}:
+            columns = list(zip(*batch.cells))
+            positions = columns[self._first]
+            has_header = self._header.names[self._first] in positions
+            if not has_header and all(cell[-1:].isdigit() for cell in positions):
+                self._store()
+                self._extend(columns)
+                self._lines.extend(range(batch.first_line, batch.first_line + len(batch.cells)))
+                return
+        for row in batch.rows():
+            self.add(row)
+
     def add(self, row: Row) -> None:
         """Take a row as a record, or as the units, or pass over it."""
         if "\n" in row.text or "\r" in row.text:
@@ -156,9 +199,12 @@ class _Collector:
         )
 
     def _store(self) -> None:
-        for column, cells in zip(self._columns, zip(*self._waiting)):
-            column.extend(cells)
+        self._extend(zip(*self._waiting))
         self._waiting = []
+
+    def _extend(self, columns: Iterable[Sequence[str]]) -> None:
+        for column, cells in zip(self._columns, columns):
+            column.extend(cells)
 
     def _check_quotes(self, row: Row) -> None:
         """Refuse a quotation that has swallowed whole records, though a later mark closed it."""

@@ -5,10 +5,10 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import pyproj
@@ -18,13 +18,14 @@ from ...errors import DataError
 from ...model import Log
 from ..encodings import read_text
 from ..options import InputOptions
-from .rows import Row, table_of, unclosed_quote
+from .rows import Batch, Row, has_content, table_of, unclosed_quote
 from .table import Table
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _LIKELIHOODS = {",": 0.8, " ": 0.4}
 """Commas and blanks also occur inside values, so they count for less."""
 _SAMPLE_ROWS = 200
+_BATCH_LINES = 500
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[\r\n]')
 """Excel's own way to name the separator."""
@@ -38,9 +39,9 @@ def read_text_table(path: str, options: InputOptions, log: Log) -> Table:
     with _long_cells():
         separator = options.table.separator or (hint and hint[1])
         separator = separator or _find_separator(text, named=len(options.table.names))
-        rows = _rows(text, separator, path)
-        if hint:
-            next(rows)
+        skipped = 1 if hint else 0
+        lines = islice(_lines(text, separator), skipped, None)
+        rows = _rows(lines, skipped + 1, separator, path)
         table = table_of(rows, Path(path).stem, path, separator, options.table, log)
     return replace(table, crs=sidecar_crs(path, log))
 
@@ -71,39 +72,54 @@ def _lines(text: str, separator: str) -> Iterator[str]:
     return lines
 
 
-def _rows(text: str, separator: str, path: str) -> Iterator[Row]:
-    """Yield each row that has any content, with the line on which it begins."""
+def _rows(lines: Iterator[str], line: int, separator: str, path: str) -> Iterator[Row | Batch]:
+    """Yield the rows, which begin at `line`: many at once where each is one line."""
+    while texts := list(islice(lines, _BATCH_LINES)):
+        end = line + len(texts)
+        cells = _parsed_strictly(texts, separator)
+        if cells is not None and len(cells) == len(texts):
+            yield Batch(first_line=line, cells=cells, texts=texts)
+            line = end
+            continue
+        rest = chain(texts, lines)
+        while line < end:
+            row, count = _next_row(rest, line, separator, path)
+            if has_content(row.cells):
+                yield row
+            line += count
+
+
+def _next_row(lines: Iterator[str], line: int, separator: str, path: str) -> tuple[Row, int]:
+    """Read one record, and count the lines that it takes."""
     taken: list[str] = []
 
     def feed() -> Iterator[str]:
-        for each in _lines(text, separator):
-            taken.append(each)
-            yield each
-        if taken:  # The reader wants more, so it is still inside a quotation.
-            raise unclosed_quote(path, line)
+        for text in lines:
+            taken.append(text)
+            yield text
+        raise unclosed_quote(path, line)  # The reader wants more, so it is inside a quotation.
 
-    line = 1
     try:
-        for cells in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
-            if len(taken) > 1 and not _is_well_quoted("".join(taken), separator):
-                raise unclosed_quote(path, line)
-            if any(cells) and not "".join(cells).isspace():
-                yield Row(line=line, cells=cells, text="".join(taken).rstrip("\r\n"))
-            line += len(taken)
-            taken.clear()
+        cells = next(csv.reader(feed(), delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
         raise DataError(f"{path}, line {line}: it is not a sound table ({error}).") from None
+    text = "".join(taken)
+    if len(taken) > 1 and not _is_well_quoted(text, separator):
+        raise unclosed_quote(path, line)
+    return Row(line=line, cells=cells, text=text.rstrip("\r\n")), len(taken)
+
+
+def _parsed_strictly(lines: Iterable[str], separator: str) -> list[list[str]] | None:
+    try:
+        return list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return None
 
 
 def _is_well_quoted(record: str, separator: str) -> bool:
     """Whether each quotation ends where its cell does. If not, its mark belongs to another."""
     trimmed = re.sub(rf'" +(?={re.escape(separator)}|[\r\n]|$)', '"', record)
-    lines = _lines(trimmed, separator)
-    try:
-        list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
-    except csv.Error:
-        return False
-    return True
+    return _parsed_strictly(_lines(trimmed, separator), separator) is not None
 
 
 def _find_separator(text: str, named: int) -> str:
