@@ -143,7 +143,7 @@ class ByteStrings:
         """Take the bytes of each row of a matrix, of any type, as one string."""
         width = matrix.dtype.itemsize * int(np.prod(matrix.shape[1:]))
         data = np.ascontiguousarray(matrix).reshape(-1).view(np.uint8)
-        return cls(data, np.full(len(matrix), width, np.int64))
+        return cls(data, lengths=np.broadcast_to(np.int64(width), len(matrix)))
 
     @classmethod
     def repeated(cls, item: bytes, count: int) -> ByteStrings:
@@ -187,6 +187,14 @@ class ByteStrings:
             return self.of_rows(self.data.view(f"V{width}")[positions])
         items, _ = take_runs(offsets_of(self.lengths), positions)
         return ByteStrings(self.data[items], self.lengths[positions])
+
+    def split(self, bounds: Array) -> list[ByteStrings]:
+        """Cut into the runs of strings between some positions, without copying."""
+        ends = offsets_of(self.lengths)[bounds].tolist()
+        return [
+            ByteStrings(self.data[ends[run] : ends[run + 1]], self.lengths[start:stop])
+            for run, (start, stop) in enumerate(zip(bounds, bounds[1:]))
+        ]
 
     def grouped(self, counts: Array) -> ByteStrings:
         """Join each run of consecutive strings into one."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -13,8 +14,7 @@ from .description import LEADER_SIZE, TAG_SIZE, Format
 
 _LONGEST_STATED_LENGTH = 99_999
 _USUAL_NUMBER_WIDTH = 6
-_Areas = Sequence[tuple[str, ByteStrings]]
-"""Each field's tag, and its bytes in each record."""
+_BATCH = 32_768
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,35 @@ class FieldData:
     repeats: bool = False
     row_labels: Sequence[str] = ()
     """For an array with a fixed number of rows, their names."""
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """What the leaders and directories of all records have in common."""
+
+    tags: Sequence[str]
+    identifier: bytes
+    leaders: int
+    """How many records have a leader."""
+    length_size: int
+    position_size: int
+
+    @classmethod
+    def of(
+        cls, tags: Sequence[str], lengths: Sequence[Array], identifier: bytes, leaders: int
+    ) -> _Layout:
+        """Size the directory's entries, given each field's length in each record."""
+        positions, last_position = np.zeros(leaders, np.int64), 0
+        for own in lengths:
+            last_position = max(last_position, positions[own[:leaders] > 0].max(initial=0))
+            positions += own[:leaders]
+        return cls(
+            tags=tags,
+            identifier=identifier,
+            leaders=leaders,
+            length_size=len(str(max(own[:leaders].max() for own in lengths))),
+            position_size=len(str(last_position)),
+        )
 
 
 def decimal_digits(numbers: Array, width: int, fill: bytes = b" ") -> Array:
@@ -50,38 +79,78 @@ def decimal_digits(numbers: Array, width: int, fill: bytes = b" ") -> Array:
 
 def write(title: str, fields: Sequence[FieldData], count: int) -> bytes:
     """Write `count` records. Those at the end that share a layout drop their leaders."""
-    header = _descriptive_record(title, fields)
+    output = io.BytesIO()
+    output.write(_descriptive_record(title, fields))
     if not count:
-        return header
-    areas = [("0001", _record_numbers(count))]
-    areas += [(field.tag, _field_areas(field)) for field in fields]
-    return header + _assemble(areas, identifier=b" D     ", leaders=_leaders_needed(areas))
+        return output.getvalue()
+    number_width = max(len(str(count)), _USUAL_NUMBER_WIDTH)
+    lengths = [np.broadcast_to(number_width + 1, count), *map(_area_lengths, fields)]
+    layout = _Layout.of(
+        tags=["0001", *(field.tag for field in fields)],
+        lengths=lengths,
+        identifier=b" D     ",
+        leaders=_leaders_needed(lengths),
+    )
+    # A batch at a time, since putting records together copies their bytes several times.
+    starts = range(0, count, _BATCH)
+    for first, *batch in zip(starts, *(_batches(field, count) for field in fields)):
+        numbers = _record_numbers(first, min(first + _BATCH, count), number_width)
+        records = _assemble([numbers, *map(_field_areas, batch)], layout, first, count)
+        output.write(records.data.tobytes())
+    return output.getvalue()
 
 
 def _descriptive_record(title: str, fields: Sequence[FieldData]) -> bytes:
-    descriptions = [
-        ("0000", b"0000;&" + title.encode("ascii")),
-        ("0001", b"0100;&DDF RECORD IDENTIFIER"),
-    ]
-    descriptions += [(field.tag, _describe(field)) for field in fields]
-    areas = [(tag, ByteStrings.of([text + b"\x1e"])) for tag, text in descriptions]
-    return _assemble(areas, identifier=b"2L   06", leaders=1)
+    descriptions = [b"0000;&" + title.encode("ascii"), b"0100;&DDF RECORD IDENTIFIER"]
+    descriptions += map(_describe, fields)
+    areas = [ByteStrings.of([text + b"\x1e"]) for text in descriptions]
+    layout = _Layout.of(
+        tags=["0000", "0001", *(field.tag for field in fields)],
+        lengths=[area.lengths for area in areas],
+        identifier=b"2L   06",
+        leaders=1,
+    )
+    return _assemble(areas, layout, first=0, count=1).data.tobytes()
 
 
-def _record_numbers(count: int) -> ByteStrings:
-    digits = decimal_digits(np.arange(1, count + 1), max(len(str(count)), _USUAL_NUMBER_WIDTH))
-    terminators = ByteStrings.repeated(b"\x1e", count)
+def _batches(field: FieldData, count: int) -> Iterator[FieldData]:
+    """Cut a field into the pieces that belong to each batch of records."""
+    bounds = np.append(np.arange(0, count, _BATCH), count)
+    rows = bounds if field.counts is None else offsets_of(field.counts)[bounds]
+    pieces = zip(*(values.split(rows) for _, _, values in field.subfields))
+    for start, own in zip(bounds.tolist(), pieces):
+        yield replace(
+            field,
+            subfields=[(label, form, each) for (label, form, _), each in zip(field.subfields, own)],
+            counts=None if field.counts is None else field.counts[start : start + _BATCH],
+        )
+
+
+def _record_numbers(start: int, stop: int, width: int) -> ByteStrings:
+    digits = decimal_digits(np.arange(start, stop) + 1, width)
+    terminators = ByteStrings.repeated(b"\x1e", stop - start)
     return ByteStrings.interleave([ByteStrings.of_rows(digits), terminators])
 
 
-def _leaders_needed(areas: _Areas) -> int:
+def _area_lengths(field: FieldData) -> Array:
+    """Give the length of a field in each record, as `_field_areas` will write it."""
+    delimiters = sum(form.width is None for _, form, _ in field.subfields)
+    lengths = sum((values.lengths for _, _, values in field.subfields), delimiters)
+    if field.counts is not None:
+        lengths = np.diff(offsets_of(lengths)[offsets_of(field.counts)])
+    if field.subfields[-1][1].width is None:
+        return np.asarray(lengths)
+    return np.where(lengths > 0, lengths + 1, 0)
+
+
+def _leaders_needed(lengths: Sequence[Array]) -> int:
     """Count the records up to the first whose layout all later ones share."""
-    count = len(areas[0][1])
-    if sum(int(area.lengths[-1]) for _, area in areas) > _LONGEST_STATED_LENGTH // 2:
+    count = len(lengths[0])
+    if sum(int(own[-1]) for own in lengths) > _LONGEST_STATED_LENGTH // 2:
         return count  # Readers size a dropped leader's records from its stated length.
     differs = np.zeros(count, bool)
-    for _, area in areas:
-        differs |= area.lengths != area.lengths[-1]
+    for own in lengths:
+        differs |= own != own[-1]
     if not differs.any():
         return 1
     return int(np.flatnonzero(differs)[-1]) + 2
@@ -121,42 +190,42 @@ def _field_areas(field: FieldData) -> ByteStrings:
     return ByteStrings.interleave([areas, ByteStrings(terminators, present.astype(np.int64))])
 
 
-def _assemble(areas: _Areas, identifier: bytes, leaders: int) -> bytes:
-    """Put a leader and a directory before the field areas of the first `leaders` records."""
-    count = len(areas[0][1])
-    lengths = np.stack([area.lengths[:leaders] for _, area in areas], axis=1)
-    directories, entry_map = _directories([tag for tag, _ in areas], lengths)
+def _assemble(areas: Sequence[ByteStrings], layout: _Layout, first: int, count: int) -> ByteStrings:
+    """Make records of field areas, from position `first` in a file of `count` records."""
+    size = len(areas[0])
+    leaders = min(layout.leaders - first, size)
+    if leaders <= 0:
+        return ByteStrings.interleave(areas)
+    lengths = np.stack([area.lengths[:leaders] for area in areas], axis=1)
+    directories = _directories(layout, lengths)
     bases = LEADER_SIZE + directories.lengths + 1
-    leader_rows = _leaders(identifier, entry_map, bases=bases, totals=bases + lengths.sum(axis=1))
-    if leaders < count:
+    leader_rows = _leaders(layout, bases=bases, totals=bases + lengths.sum(axis=1))
+    if first + leaders == layout.leaders < count:
         leader_rows[-1, 6] = ord("R")
     heads = ByteStrings.interleave(
         [ByteStrings.of_rows(leader_rows), directories, ByteStrings.repeated(b"\x1e", leaders)]
     )
-    heads = ByteStrings(heads.data, np.pad(heads.lengths, (0, count - leaders)))
-    return ByteStrings.interleave([heads] + [area for _, area in areas]).data.tobytes()
+    heads = ByteStrings(heads.data, np.pad(heads.lengths, (0, size - leaders)))
+    return ByteStrings.interleave([heads, *areas])
 
 
-def _directories(tags: Sequence[str], lengths: Array) -> tuple[ByteStrings, bytes]:
-    """Give each record's directory, and the leader's entry map that describes them all."""
+def _directories(layout: _Layout, lengths: Array) -> ByteStrings:
     positions = np.cumsum(lengths, axis=1) - lengths
     present = lengths > 0
-    length_size = len(str(lengths.max()))
-    position_size = len(str(positions[present].max()))
-    tag_bytes = np.frombuffer("".join(tag.ljust(TAG_SIZE) for tag in tags).encode(), np.uint8)
+    tags = np.frombuffer("".join(tag.ljust(TAG_SIZE) for tag in layout.tags).encode(), np.uint8)
     entries = np.hstack(
         [
-            tag_bytes.reshape(-1, TAG_SIZE)[np.nonzero(present)[1]],
-            decimal_digits(lengths[present], length_size, fill=b"0"),
-            decimal_digits(positions[present], position_size, fill=b"0"),
+            tags.reshape(-1, TAG_SIZE)[np.nonzero(present)[1]],
+            decimal_digits(lengths[present], layout.length_size, fill=b"0"),
+            decimal_digits(positions[present], layout.position_size, fill=b"0"),
         ]
     )
-    entry_map = b"%d%d0%d" % (length_size, position_size, TAG_SIZE)
-    return ByteStrings.of_rows(entries).grouped(present.sum(axis=1)), entry_map
+    return ByteStrings.of_rows(entries).grouped(present.sum(axis=1))
 
 
-def _leaders(identifier: bytes, entry_map: bytes, bases: Array, totals: Array) -> Array:
-    template = b"00000%s00000   %s" % (identifier, entry_map)
+def _leaders(layout: _Layout, bases: Array, totals: Array) -> Array:
+    entry_map = b"%d%d0%d" % (layout.length_size, layout.position_size, TAG_SIZE)
+    template = b"00000%s00000   %s" % (layout.identifier, entry_map)
     rows = np.tile(np.frombuffer(template, np.uint8), (len(bases), 1))
     stated = np.where(totals > _LONGEST_STATED_LENGTH, 0, totals)
     rows[:, :5] = decimal_digits(stated, 5, fill=b"0")

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -61,3 +62,18 @@ def test_a_long_record_states_no_length():
 def test_integers_are_written_as_python_writes_them(numbers):
     digits = iso8211.decimal_digits(np.array(numbers, np.int64), 20)
     assert digits.tobytes() == b"".join(b"%20d" % number for number in numbers)
+
+
+@pytest.mark.parametrize("varying", [0, 5, 6, 7, 20])
+def test_batches_of_records_give_the_same_bytes(monkeypatch, varying):
+    texts = [b"x" * (number % 4) if number < varying else b"last" for number in range(20)]
+    counts = np.array([number % 3 if number < varying else 1 for number in range(20)])
+    pairs = ByteStrings.repeated(b"ab", counts.sum())
+    fields = [
+        FieldData("TEXT", "TEXT", [("WORD", Format("A"), ByteStrings.of(texts))]),
+        FieldData("LIST", "LIST", [("PAIR", Format("A", 2), pairs)], counts, repeats=True),
+    ]
+    whole = iso8211.write("TEST", fields, count=20)
+    monkeypatch.setattr("sdts_ogr.iso8211.writer._BATCH", 3)
+    assert iso8211.write("TEST", fields, count=20) == whole
+    assert iso8211.read(whole).rows("TEXT")["WORD"].to_list() == texts
