@@ -6,6 +6,7 @@ import importlib.util
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,8 +50,8 @@ def find_interpreter(installation: Installation) -> str:
     )
 
 
-def run_encoder(call: EncoderCall, gdal: Gdal) -> None:
-    """Encode, passing on each finding as GDAL's own. Raise what the encoder refuses."""
+def run_encoder(call: EncoderCall, gdal: Gdal, when_written: Callable[[], object]) -> None:
+    """Encode, and pass on each finding as GDAL's own. Raise what the encoder refuses."""
     flags = call.options.flags()
     if call.source_name:
         flags.append(f"--source-name={call.source_name}")
@@ -61,6 +62,8 @@ def run_encoder(call: EncoderCall, gdal: Gdal) -> None:
         capture_output=True,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
+    if done.returncode == 0:
+        when_written()
     said = done.stderr.decode("utf-8", "replace")
     if call.source_name:
         said = said.replace(call.source, call.source_name)

@@ -158,14 +158,23 @@ class OgrSource:
         self.gdal = gdal
         self.handle = handle
         self.name = gdal.text("GDALGetDescription", handle)
-        driver = gdal.handle("GDALGetDatasetDriver", handle)
-        self.driver_name = gdal.text("GDALGetDescription", driver) if driver else ""
-        # For -a_srs and -t_srs, ogr2ogr wraps the source and gives it a mere copy of its driver.
-        self.is_given_a_crs = driver.value != gdal.driver(self.driver_name).value
+        self._driver = gdal.handle("GDALGetDatasetDriver", handle)
+        self.driver_name = gdal.text("GDALGetDescription", self._driver) if self._driver else ""
         self.layers = [
             OgrLayer(gdal, gdal.handle("GDALDatasetGetLayer", handle, index))
             for index in range(gdal.call("GDALDatasetGetLayerCount", c_int, handle))
         ]
+
+    @property
+    def is_given_a_crs(self) -> bool:
+        """Whether this is the wrapper that ogr2ogr puts round a source for -a_srs or -t_srs."""
+        gdal = self.gdal
+        if self._driver.value != gdal.driver(self.driver_name).value:
+            return True  # In older releases the wrapper has a mere copy of the driver.
+        if not hasattr(gdal.library, "OGR_L_GetDataset"):
+            return False
+        owner = gdal.handle("OGR_L_GetDataset", self.layers[0].handle)
+        return owner.value not in (None, self.handle.value)
 
     @property
     def title(self) -> str:
@@ -188,7 +197,7 @@ class OgrSource:
         file is opened again, and compared.
         """
         gdal = self.gdal
-        if self.is_given_a_crs or not self._is_plain_file() or self._is_configured():
+        if not self._is_plain_file() or self._is_configured():
             return False
         with gdal.listening():
             flags = int(Flags.VECTOR)

@@ -121,15 +121,18 @@ def _copy_features(target: Handle, layer: OgrLayer, gdal: Gdal) -> bool:
     same_places = (c_int * len(layer.fields))(*range(len(layer.fields)))
     keeps_ids = bool(_own_id_name(layer, gdal))
     style_column = None
+    first_id = 1
     with closing(layer.features()) as features:
-        for feature in features:
+        for row, feature in enumerate(features):
+            # The encoder would take ids with gaps for data, so others only start as the source's.
+            if row == 0 and id_of(feature) == 0:
+                first_id = 0
             style = style_of(feature)
             if style and style_column is None:
                 style_column = _style_column(target, layer, gdal)
             copy = create(definition)
             failed = copy_from(copy, feature, True, same_places)
-            if keeps_ids:
-                set_id(copy, c_int64(id_of(feature)))
+            set_id(copy, c_int64(id_of(feature) if keeps_ids else first_id + row))
             if style:
                 set_text(copy, style_column, style)
             failed = failed or store(target, copy)

@@ -65,8 +65,7 @@ def create_copy(
             call = replace(call, source=staged, source_name=given.title)
         if not progress.report(_SHARE_BEFORE_ENCODING):
             raise SdtsError(f"{destination}: nothing was written, as the caller asked to stop.")
-        run_encoder(call, gdal)
-    progress.report(1.0)
+        run_encoder(call, gdal, when_written=lambda: progress.report(1.0))
     written = _open_again(destination, options, gdal)
     gdal.call("CPLErrorReset", None)  # fiona and rasterio raise whatever is left.
     return written

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import sdts_ogr
-from tests.driver.hosts import in_host
+from tests.driver.hosts import copy_of, in_host
 from tests.support import DATA, catalog, gdal, optional, plugin_environment, real, system_python
 
 CHECKSUM = 61740
@@ -16,7 +16,7 @@ CHECKSUM = 61740
 def forms(tmp_path_factory):
     """A copy of the real DEM as a folder, a catalog file, a zip and a tar."""
     folder = tmp_path_factory.mktemp("dem") / "dem"
-    shutil.copytree(real("dem-8821"), folder)
+    copy_of("dem-8821", folder)
     archives = [shutil.make_archive(folder, kind, folder) for kind in ("zip", "gztar")]
     return [folder, folder / catalog("dem-8821").name, *archives]
 
@@ -133,7 +133,7 @@ except RuntimeError as error:
 
 def test_damage_is_told(tmp_path):
     assert "no cells" in gdal("gdalinfo", real("dem-no-cells"), status=1).stderr
-    shutil.copytree(real("dem-8821"), tmp_path / "cut")
+    copy_of("dem-8821", tmp_path / "cut")
     (cells,) = (tmp_path / "cut").glob("*CEL0.DDF")
     cells.write_bytes(cells.read_bytes()[:200_000])
     findings = sdts_ogr.open(tmp_path / "cut").raster().findings

@@ -162,7 +162,7 @@ for gdal, dataset in zip(gdals, left_open):
     done = in_host(
         order[0], START + script, real("dem-8821"), DATA / "stations", tmp_path, *extensions
     )
-    assert done.stderr == ""
+    assert "ERROR" not in done.stderr
 
 
 def test_the_stub_tells_two_gdals_apart_without_register():

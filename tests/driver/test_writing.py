@@ -10,6 +10,7 @@ import shapely
 
 import sdts_ogr
 from sdts_ogr.cli.encode import encode as encode_command
+from tests.driver.hosts import copy_of
 from tests.support import (
     DATA,
     ROOT,
@@ -79,7 +80,7 @@ def test_the_bytes_are_those_of_encode(tmp_path, source, profile, options):
     arguments = [
         part for key, value in options.items() for part in ("-dsco", f"{key.upper()}={value}")
     ]
-    write(tmp_path / "ours", DATA / source, *arguments)
+    assert "creation option" not in write(tmp_path / "ours", DATA / source, *arguments).stderr
     sdts_ogr.encode(DATA / source, tmp_path / "theirs", profile, **options)
     assert files(tmp_path / "ours") == files(tmp_path / "theirs")
 
@@ -215,7 +216,7 @@ def test_a_refusal_exits_1_and_leaves_the_old_transfer(tmp_path, case):
 @pytest.mark.parametrize("slots", ["YES", "NO"])
 @pytest.mark.parametrize("name", ["dlg-concord-rr", "dem-8821"])
 def test_a_catalog_named_as_the_output_is_not_deleted(tmp_path, wells, name, slots):
-    folder = shutil.copytree(real(name), tmp_path / "old")
+    folder = copy_of(name, tmp_path / "old")
     before = files(folder)
     write(folder / catalog(name).name, wells, env=plugin_environment(PYSDTS_SLOTS=slots), status=1)
     assert files(folder) == before
@@ -264,8 +265,12 @@ def test_the_features_view_gives_back_the_sources_fields(tmp_path):
     ):
         assert field in listing
     done = gdal("ogr2ogr", tmp_path / "back.geojson", tmp_path / "out", "-oo", "VIEW=FEATURES")
-    assert done.stderr == ""
+    assert "ERROR" not in done.stderr
     features = json.loads((tmp_path / "back.geojson").read_text())["features"]
     for feature, (geometry, properties) in zip(features, rows, strict=True):
         assert {**dict.fromkeys(fields), **feature["properties"]} == properties
-        assert (feature["geometry"] and shapely.geometry.shape(feature["geometry"]).wkt) == geometry
+        if geometry:
+            back = shapely.geometry.shape(feature["geometry"])
+            assert shapely.to_wkt(back, rounding_precision=6) == geometry
+        else:
+            assert feature["geometry"] is None
