@@ -60,7 +60,7 @@ class FileReader:
         head = read_bytes(path, HEAD_SIZE)
         if head.startswith(_OLD_OFFICE_HEAD) and suffix in (".xls", *_TABLE_SUFFIXES):
             raise DataError(f"{path}: it is an old or a locked workbook. Save it as xlsx or CSV.")
-        if suffix in containers.TEXT_SUFFIXES:
+        if suffix in containers.TEXT_SUFFIXES and containers.suffix_by_content(head) != ".json":
             return self._text(path, wanted, log)
         try:
             return self._gis(path, wanted, log)
@@ -82,6 +82,8 @@ class FileReader:
         """Read what only GDAL can reach: a virtual file, or a connection."""
         if not path.startswith("/vsi") and ":" not in path:
             raise DataError(f"{path}: there is no such file or folder.")
+        if path.startswith("/vsizip/") and os.path.isfile(archive := path[len("/vsizip/") :]):
+            return self.read(archive, wanted, log)
         system = FileSystem(self._virtual)
         if path.startswith("/vsi") and suffix in _TABLE_SUFFIXES and system.is_file(path):
             return self._copied(partial(self._fetched, path), path, wanted, log)
@@ -169,8 +171,15 @@ class FileReader:
     def _folder(self, path: str, wanted: Sequence[str], log: Log) -> list[Layer]:
         files = sorted(each for each in Path(path).iterdir() if not is_litter(each.name))
         if path.rstrip("/\\").lower().endswith(".gdb") or not any(containers.datasets_among(files)):
-            return self._gis(path, wanted, log)
+            return self._whole_folder(path, wanted, log)
         return self._datasets(files, path, wanted, log)
+
+    def _whole_folder(self, path: str, wanted: Sequence[str], log: Log) -> list[Layer]:
+        """Read a folder that is one dataset, such as a geodatabase or a coverage."""
+        try:
+            return self._gis(path, wanted, log)
+        except _ogr(path).UnknownFormatError:
+            raise DataError(f"{path}: it holds no GIS file, table, drawing or transfer.") from None
 
     def _archive(self, path: str, wanted: Sequence[str], log: Log) -> list[Layer]:
         if self._depth >= limits.ARCHIVE_DEPTH:
@@ -188,7 +197,7 @@ class FileReader:
             gis, plain = plain, gis
         datasets = gis or plain or _only_one(files)
         if not datasets:
-            return self._gis(folder, wanted, log)
+            return self._whole_folder(folder, wanted, log)
         passed = [each.name for each in plain if gis and each.suffix.lower() != ".txt"]
         if passed and not wanted:
             message = f"These were not read: {', '.join(passed)}. Encode each by itself."

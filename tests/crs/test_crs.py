@@ -12,8 +12,13 @@ from tests.support import codes, shapes, system_python
 @pytest.mark.parametrize(
     ("xref", "code"),
     [
-        *((("GEO", datum), code) for datum, code in (("NAS", 4267), ("NAX", 4269), ("WGB", 4760))),
-        *((("GEO", d), c) for d, c in (("WGC", 4322), ("WGE", 4326), ("OHD", 4135), ("PRD", 4139))),
+        (("GEO", "NAS"), 4267),
+        (("GEO", "NAX"), 4269),
+        (("GEO", "WGB"), 4760),
+        (("GEO", "WGC"), 4322),
+        (("GEO", "WGE"), 4326),
+        (("GEO", "OHD"), 4135),
+        (("GEO", "PRD"), 4139),
         (("UTM", "NAS", "19"), 26719),
         (("UTM", "NAX", "+59"), 3372),
         (("UTM", "WGE", "-33"), 32733),
@@ -81,7 +86,9 @@ def test_every_state_plane_zone(tmp_path, datum, least):
     middles = {}
     for zone, code in state_plane.zones(datum).items():
         west, south, east, north = pyproj.CRS(code).area_of_use.bounds
-        middles[zone] = ((west + east + 360 * (east < west)) / 2, (south + north) / 2)
+        if east < west:
+            east += 360
+        middles[zone] = ((west + east) / 2, (south + north) / 2)
     metres = json.loads(system_python(_ZONES_BY_GDAL, datum, json.dumps(middles)).stdout)
     if datum == "NAS":  # For these GDAL names definitions that EPSG withdrew for a wrong origin.
         del metres["2111"], metres["5300"]

@@ -1,14 +1,17 @@
 """Any datum is written without moving a point, and read back exactly."""
 
+import re
+
 import geopandas
+import numpy
 import pyproj
 import pytest
 import shapely
 
 import sdts_ogr
-from sdts_ogr.crs import describe, outside_area
+from sdts_ogr.crs import describe, has_same_datum, outside_area, resolve
 from tests.handmade import Handmade
-from tests.support import codes, shapes
+from tests.support import codes, shapes, system_python
 
 UNKNOWN = (
     'GEOGCS["Local",DATUM["D_unknown",SPHEROID["GRS80",6378137,298.257222101]],'
@@ -183,3 +186,32 @@ def test_soundings_stay_soundings(tmp_path):
     assert "no-vertical-datum" not in codes(findings)
     with pytest.raises(sdts_ogr.UsageError, match="would make it a height"):
         sdts_ogr.encode(layer, tmp_path / "other", "point", vertical_datum="NAVD")
+
+
+@pytest.mark.long
+def test_a_sample_of_epsgs_grids_reads_back_in_the_same_place():
+    """A point must land where it did, within the 1 mm by which a zone's feet version differs."""
+    accepted = 0
+    for info in pyproj.database.query_crs_info("EPSG", "PROJECTED_CRS")[::13]:
+        if not re.search(r"UTM|UPS|MGA|^NAD(27|83)[^/]*/", info.name):
+            continue
+        crs = pyproj.CRS.from_epsg(info.code)
+        try:
+            named = describe(crs)
+        except sdts_ogr.DataError:
+            assert not re.search(r"/ UTM zone \d+[NS]$", info.name) or crs.prime_meridian.longitude
+            continue
+        back = resolve(named.system, named.datum, named.zone, documentation=named.documentation)
+        assert has_same_datum(back.crs, crs), info.name
+        place = (info.area_of_use.west, (info.area_of_use.south + info.area_of_use.north) / 2)
+        before = numpy.array(pyproj.Proj(crs)(*place)) * named.metres_per_unit
+        after = numpy.array(pyproj.Proj(back.crs)(*place)) * back.metres_per_unit
+        assert after == pytest.approx(before, abs=0.001), info.name
+        accepted += 1
+    assert accepted > 150
+
+
+def test_an_older_proj_reads_the_exact_system(encode, tmp_path):
+    encode(25830, (440000, 4470000))
+    script = "import sys, sdts_ogr; print(sdts_ogr.open(sys.argv[1]).crs.to_epsg())"
+    assert system_python(script, tmp_path / "out").stdout.strip() == "25830"

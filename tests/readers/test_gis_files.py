@@ -195,6 +195,11 @@ def test_a_geometry_that_gdal_drops_is_told(tmp_path):
     assert "geometry-lost" in codes(read_layer(collection(tmp_path / "a.geojson", {}, broken))[1])
 
 
+def test_an_integer_that_gdal_rounds_is_told(tmp_path):
+    path = collection(tmp_path / "a.txt", {"properties": {"n": 2**64 + 1}})
+    assert "number-rounded" in codes(read_layer(path)[1])
+
+
 def test_standard_input_is_read_whole(tmp_path, monkeypatch):
     wordy = {"properties": {"n": "x" * 600_000}}
     data = collection(tmp_path / "a.geojson", wordy, wordy, {}).read_bytes()

@@ -76,6 +76,7 @@ def test_ways_to_write_one_place(tmp_path, text):
         ("lat,lon,lat_min,lat_max,lon_min,lon_max\n1.5,2.5,1,2,2,3", (2.5, 1.5)),
         ("lat,lon,sigma_lat,sigma_lon\n1.5,2.5,1,2", (2.5, 1.5)),
         ("lat,lon,lat_deg,lat_min,lon_deg,lon_min\n1.5,2.5,1,30,2,30", (2.5, 1.5)),
+        ("lat,lon,minutes\n1.5,2.5,30", (2.5, 1.5)),
         ("direction,id,lat,lon\nS,1,1.5,2.5", (2.5, 1.5)),
         ("lat_nad27,lon_nad27,lat_nad83,lon_nad83\n42,-71,42.1,-71.1", (-71.1, 42.1)),
         ("lat,lon,x,y\n,,-71,42", (-71, 42)),

@@ -17,6 +17,7 @@ from ..encodings import beginning_of, read_bytes, read_text
 
 _TYPES = {name.lower(): name for name in (*TYPE_NAMES[1:8], "Feature", "FeatureCollection")}
 _BETWEEN = re.compile(r"[\s,:\x1e]*")
+_LONG_INTEGER = re.compile(r'":\s*(-?\d{19,99})\s*[,}]')
 _DECODER = json.JSONDecoder(strict=False)
 _ID = "id"
 
@@ -52,6 +53,7 @@ def surveyed(path: str, folder: str, encoding: str | None, log: Log) -> tuple[st
             "wrong case. Such features were read all the same."
         )
         log.add("note", "geojson-type", path, message)
+    _report_huge_integers(text, path, log)
     pieces, done = [], 0
     for start, end, replacement in survey.repairs:
         pieces += [text[done:start], replacement]
@@ -94,6 +96,14 @@ def id_column(survey: Survey, columns: list[Column | ListColumn]) -> Column | No
     ids = ids.renamed(unused_name("feature_id", names)) if is_taken else ids
     columns.insert(0, ids)
     return ids
+
+
+def _report_huge_integers(text: str, path: str, log: Log) -> None:
+    for match in _LONG_INTEGER.finditer(text):
+        if abs(int(match[1])) >= 2**63:
+            message = f"{match[1]} is too large for 64 bits, so it and its like were rounded."
+            log.add("warning", "number-rounded", path, message)
+            return
 
 
 def _readable(path: str, text: str, folder: str, is_changed: bool = False) -> str:

@@ -47,6 +47,8 @@ def angles_of(pair: Pair, table: Table, headings: Sequence[Heading], log: Log) -
     unheaded = {axis: _unheaded_parts(column, table, headings) for axis, column in degrees.items()}
     if not any(parts.values()) and all(unheaded.values()):
         parts = unheaded
+    if not all(parts.values()):  # A lone column `minutes` is more likely a time.
+        parts = {axis: [each for each in own if headings[each].axis] for axis, own in parts.items()}
     beside = {
         axis: _side_beside([column, *parts[axis]], axis, table) for axis, column in degrees.items()
     }
