@@ -55,7 +55,7 @@ def test_every_value_comes_back(tmp_path_factory, profile, rows):
     columns = [Column.of(f"A_{kind.name}", own, kind) for kind, own in zip(VALUES, cells)]
     points = Geometry.of_paths(Kind.POINT, np.column_stack([x, y]), np.ones(len(rows), int))
     folder = tmp_path_factory.mktemp("out")
-    sdts_ogr.encode(
+    findings = sdts_ogr.encode(
         Layer("a", np.arange(len(rows)), columns, points, pyproj.CRS(4326)), folder, profile
     )
     layer = sdts_ogr.open(folder)["NE01"]
@@ -64,7 +64,7 @@ def test_every_value_comes_back(tmp_path_factory, profile, rows):
         assert layer.fields[column.name] == column.type.value
     if profile == "point":
         assert layer.geometry.coordinates.tobytes() == points.coordinates.tobytes()
-    assert not codes(sdts_ogr.validate(folder))
+    assert codes(sdts_ogr.validate(folder)) <= codes(findings) & {"control-character"}
 
 
 def test_the_built_in_driver_reads_the_same(encode, tmp_path):

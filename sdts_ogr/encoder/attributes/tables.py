@@ -10,12 +10,15 @@ import numpy as np
 
 from ... import iso8211
 from ...arrays import Array
-from ...model import Column, Kind, Layer, ListColumn, Log, Severity, plural
+from ...model import Column, FieldType, Kind, Layer, ListColumn, Log, Severity, plural
 from ...standard import MODULES, conventions
 from ..records import ModuleFile, Subfield, module_name, primary_field
 from ..settings import Settings
 from .labels import legal_labels
-from .values import store
+from .values import Stored, store
+
+_IS_CONTROL = np.isin(np.arange(256), [*range(9), 11, 12, *range(14, 32), 127])
+"""By byte. Tabs and line ends pass, as in the reports of real transfers."""
 
 
 @dataclass(frozen=True)
@@ -139,6 +142,7 @@ class TableWriter:
         for label, column in columns.items():
             stored = store(column, self._settings.profile.null_word)
             self._report_altered(layer, column, stored.altered)
+            self._report_controls(layer, column, stored)
             subfields.append((label, stored.format, stored.data))
             attribute = Attribute(
                 module=name,
@@ -164,6 +168,14 @@ class TableWriter:
                 "that ISO 8211 reserves (NUL, 0x1E, 0x1F). Those became blanks."
             )
             self._log.add("warning", "text-altered", self._settings.source, message)
+
+    def _report_controls(self, layer: Layer, column: Column, stored: Stored) -> None:
+        if column.type is FieldType.STRING and _IS_CONTROL[stored.data.data].any():
+            message = (
+                f"In {layer.name}, {column.name} holds control characters, which the standard does "
+                "not provide for (Part 1 4.2.1). They were kept."
+            )
+            self._log.add("warning", "control-character", self._settings.source, message)
 
 
 def _module(name: str, subfields: Sequence[Subfield], count: int) -> ModuleFile:
