@@ -12,7 +12,7 @@ from .errors import DataError, SdtsError, SdtsWarning, UsageError
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .api import convert, encode, open, validate
+    from .api import convert, encode, index, open, validate
     from .converter import Outcome, Report
     from .decoder import Transfer
     from .driver import register
@@ -31,6 +31,7 @@ __all__ = [
     "UsageError",
     "convert",
     "encode",
+    "index",
     "open",
     "register",
     "validate",
@@ -44,6 +45,7 @@ _HOMES = {
     "Transfer": "decoder",
     "convert": "api",
     "encode": "api",
+    "index": "api",
     "open": "api",
     "register": "driver",
     "validate": "api",

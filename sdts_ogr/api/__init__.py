@@ -2,7 +2,8 @@
 
 from .converting import convert
 from .encoding import encode
+from .indexing import index
 from .opening import open
 from .validating import validate
 
-__all__ = ["convert", "encode", "open", "validate"]
+__all__ = ["convert", "encode", "index", "open", "validate", "validation_of"]

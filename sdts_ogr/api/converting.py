@@ -37,19 +37,19 @@ def convert(
     transfer: str | None = None,
     strict: bool = False,
     view: str = "modules",
+    report: PathLike | None = None,
 ) -> Report:
     """Convert transfers to a dataset such as `roads.gpkg`, or into a folder of datasets.
 
     With one transfer and one dataset a failure raises; in a batch it is an outcome in the report.
     `progress` gets each source's outcomes, and the number of sources. Without it, findings and
-    failures are reported as `SdtsWarning`.
+    failures are reported as `SdtsWarning`. `report` names a JSON file for the outcomes, which is
+    written even if the run stops.
     """
-    from ..converter import Job, convert_all
+    from ..converter import Job, Run, convert_all
     from ..writers import choose_format
 
-    paths = [sources] if isinstance(sources, (str, os.PathLike)) else list(sources)
-    if not paths or jobs < 1:
-        raise UsageError("convert needs at least one source, and at least one job.")
+    paths = source_paths(sources, jobs, verb="convert")
     options = Options(
         raw=raw,
         all_tables=all_tables,
@@ -66,25 +66,31 @@ def convert(
         options=options,
         overwrite=overwrite,
     )
-    report = convert_all(
-        sources=[os.fspath(path) for path in paths],
-        destination=os.fspath(destination),
-        job=job,
-        merged=merge,
-        jobs=jobs,
-        executor=executor,
-        progress=progress or (lambda *_: None),
-    )
+    run = Run(jobs=jobs, executor=executor, progress=progress)
+    with run.reporting_to(optional_path(report)):
+        convert_all(paths, os.fspath(destination), job, merged=merge, run=run)
     if progress is None:
-        _warn_of(report)
-    return report
+        warn_of(run.report())
+    return run.report()
 
 
-def _warn_of(report: Report) -> None:
+def source_paths(sources: PathLike | Iterable[PathLike], jobs: int, verb: str) -> list[str]:
+    """Take one source or several."""
+    paths = [sources] if isinstance(sources, (str, os.PathLike)) else list(sources)
+    if not paths or jobs < 1:
+        raise UsageError(f"{verb} needs at least one source, and at least one job.")
+    return [os.fspath(path) for path in paths]
+
+
+def warn_of(report: Report) -> None:
+    """Issue a run's failures and findings as Python warnings."""
+    from ..converter import gathered_findings
+
     for outcome in report.outcomes:
         for finding in outcome.findings:
-            warn(finding)
+            if finding.severity == "error":
+                warn(finding)
         if outcome.status == "failed":
             warnings.warn(outcome.message, SdtsWarning, stacklevel=3)
-    for finding in report.findings:
+    for finding in (*gathered_findings(report.outcomes), *report.findings):
         warn(finding)

@@ -12,6 +12,7 @@ from .convert import convert
 from .dump import dump
 from .encode import encode
 from .examples import EXAMPLES
+from .index import index
 from .info import info
 from .install import doctor, install, uninstall
 from .messages import say
@@ -54,7 +55,7 @@ def _with_example(command: click.Command) -> click.Command:
     return command
 
 
-_COMMANDS = (info, convert, encode, validate, dump, install, doctor, uninstall)
+_COMMANDS = (info, convert, index, encode, validate, dump, install, doctor, uninstall)
 
 
 @click.group(

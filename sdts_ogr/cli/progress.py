@@ -1,36 +1,35 @@
-"""How a conversion is going, and how it went."""
+"""How a run over a collection is going, and how it went."""
 
 from __future__ import annotations
 
-import json
 import sys
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
-from ..converter import Outcome, Report
-from ..errors import printable
+from ..converter import Outcome, Report, gathered_findings
+from ..errors import one_line
 from ..model import plural
-from ..staging import publish, staging
-from .messages import line_of, say
+from .messages import line_of, say, tell
 
 _STATUSES = ("converted", "incomplete", "skipped", "failed")
 
 
 class Progress:
-    """Prints findings as they come. On a terminal, a batch also gets a bar."""
+    """Prints errors as they come, and warnings at the end. On a terminal, a batch gets a bar."""
 
     def __init__(self) -> None:
         self._bar: Any = None
+        self._outcomes: list[Outcome] = []
 
     def __enter__(self) -> Progress:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error_type: type | None, *_: object) -> None:
         if self._bar is not None:
             self._bar.close()
+        if error_type is not None:
+            tell(gathered_findings(self._outcomes))
 
     def __call__(self, outcomes: Sequence[Outcome], total: int) -> None:
         """Note that one of `total` sources is done."""
@@ -38,40 +37,39 @@ class Progress:
             from tqdm import tqdm
 
             self._bar = tqdm(total=total, unit=" sources")
+        self._outcomes += outcomes
         for outcome in outcomes:
-            lines = [line_of(finding) for finding in outcome.findings if finding.severity != "note"]
-            for line in [*lines, *[f"error: {outcome.message}"] * (outcome.status == "failed")]:
-                if self._bar is None:
-                    say(line)
-                else:
-                    self._bar.write(printable(line), sys.stderr)
+            for finding in outcome.findings:
+                if finding.severity == "error":
+                    self._say(line_of(finding))
+            if outcome.status == "failed":
+                self._say(f"error: {outcome.message}")
         if self._bar is not None:
             self._bar.update()
 
-    def summarise(self, report: Report, destination: str) -> None:
-        """Count the outcomes. One sound transfer to one file needs no words."""
-        outcomes = report.outcomes
-        lost = sum(finding.left_out for outcome in outcomes for finding in outcome.findings)
-        if len(outcomes) > 1 or Path(outcomes[0].output or "") != Path(destination):
-            counts = Counter(outcome.status for outcome in outcomes)
-            parts = ", ".join(f"{counts[status]:,} {status}" for status in _STATUSES)  # type: ignore[index]
-            say(f"{plural(len(outcomes), 'transfer')}: {parts}.")
-        elif (
-            Path(destination).suffix
-            and Path(destination).is_dir()
-            and not destination.endswith(".gdb")
-        ):
-            say(f"This format has one layer to a file, so {destination} is a folder. See --layer.")
-        if lost:
-            say(f"At least {lost:,} records or modules were left out; the rest was written.")
+    def _say(self, line: str) -> None:
+        if self._bar is None:
+            say(one_line(line))
+        else:
+            self._bar.write(one_line(line), sys.stderr)
 
 
-def write_report(report: Report, path: str) -> None:
-    """Write the outcomes as JSON."""
+def tell_warnings(report: Report) -> None:
+    """Print each warning once, however many transfers it holds for."""
+    tell([*gathered_findings(report.outcomes), *report.findings])
+
+
+def tally(report: Report) -> str:
+    """Count the outcomes."""
+    counts: Counter[str] = Counter(outcome.status for outcome in report.outcomes)
+    parts = ", ".join(f"{counts[status]:,} {status}" for status in _STATUSES)
+    return f"{plural(len(report.outcomes), 'transfer')}: {parts}."
+
+
+def tally_of_states(report: Report) -> str:
+    """Count the outcomes in the words of an index."""
     counts = Counter(outcome.status for outcome in report.outcomes)
-    content = {"ok": report.ok, "counts": dict(counts), **asdict(report)}
-    with staging(Path(path).parent, Path(path).name) as staged:
-        if Path(path).is_dir():
-            raise IsADirectoryError("it is a folder")
-        (staged / Path(path).name).write_text(json.dumps(content, indent=2), "utf-8")
-        publish(staged, Path(path).parent)
+    return (
+        f"{plural(len(report.outcomes), 'transfer')}: {counts['converted']:,} ok, "
+        f"{counts['incomplete']:,} damaged, {counts['failed']:,} failed."
+    )

@@ -1,6 +1,22 @@
-"""Convert one transfer, or a whole collection, to other formats."""
+"""Convert one transfer or a whole collection to other formats, and list what a collection holds."""
 
 from .conversion import convert_all
-from .job import Job, Outcome, Report
+from .index import Entry, describe_all, index_all
+from .job import Job, Outcome, Report, gathered_findings
+from .opening import Found, is_collection, transfers_under
+from .run import Run
 
-__all__ = ["Job", "Outcome", "Report", "convert_all"]
+__all__ = [
+    "Entry",
+    "Found",
+    "Job",
+    "Outcome",
+    "Report",
+    "Run",
+    "convert_all",
+    "describe_all",
+    "gathered_findings",
+    "index_all",
+    "is_collection",
+    "transfers_under",
+]

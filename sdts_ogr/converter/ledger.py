@@ -3,56 +3,68 @@
 from __future__ import annotations
 
 import json
-import os
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from ..errors import DataError
 from ..model import Finding
-from ..sources import Location
-from .discovery import digest
-from .job import Job, Outcome
+from ..sources import FileSystem
+from ..staging import OutputExistsError
+from .job import Outcome
 
 FOLDER = ".sdts-ogr"
+_ADVICE = "Delete it, or use --overwrite, to have it written again."
 
 
-def recipe(source: str, location: Location, job: Job) -> str:
-    """Sum up all that an output depends on."""
-    paths = [source]
-    if os.path.isdir(location.folder or "."):
-        paths = [
-            file.path for stem in location.own_modules().values() for file in location.files[stem]
-        ]
-    stamps = [
-        (os.path.basename(p), os.path.getsize(p), int(os.path.getmtime(p)))
-        for p in paths
-        if os.path.isfile(p)
-    ]
-    crs = job.target_crs and job.target_crs.to_wkt()
-    return digest(
-        repr((stamps, location.prefix, job.format.name, list(job.layers), crs, job.options))
-    )
+@dataclass(frozen=True)
+class Entry:
+    """The ledger's page for one output."""
 
+    output: Path
+    recipe: str
 
-def record(output: Path, staged: Path, made_from: str, outcome: Outcome) -> None:
-    """Note an output just before it is published."""
-    entry = {"recipe": made_from, "time": staged.stat().st_mtime_ns, **asdict(outcome)}
-    _path(output).parent.mkdir(exist_ok=True)
-    _path(output).write_text(json.dumps(entry), "utf-8")
+    @property
+    def _path(self) -> Path:
+        return self.output.parent / FOLDER / f"{self.output.name}.json"
 
+    def record(self, staged: Path, outcome: Outcome) -> None:
+        """Note the files of an output, just before they are published."""
+        files = [path for path in sorted(staged.rglob("*")) if path.is_file()]
+        digests = {path.relative_to(staged).as_posix(): _digest(path) for path in files}
+        page = staged.parent / "page"
+        page.write_text(json.dumps({"recipe": self.recipe, "files": digests, **asdict(outcome)}))
+        page.replace(self._path)
 
-def recall(output: Path, made_from: str, source: str) -> Outcome | None:
-    """Give the outcome of an earlier run, if this output is what it made from the same recipe."""
-    try:
-        entry = json.loads(_path(output).read_text("utf-8"))
-        # An older file is one that the noted run did not live to replace.
-        if entry["recipe"] != made_from or output.stat().st_mtime_ns < entry["time"]:
-            return None
-        findings = [Finding(**finding) for finding in entry["findings"]]
-        earlier = Outcome.written(source, output, entry["features"], findings)
-    except (OSError, ValueError, LookupError, TypeError):
+    def recall(self, source: str) -> Outcome | None:
+        """Judge an output that is there. Give its outcome if it is whole, and None if it is spoilt.
+
+        Raise if it may be someone's work: of another source or options, or edited since.
+        """
+        try:
+            page = json.loads(self._path.read_text("utf-8"))
+            recipe, digests = page["recipe"], dict(page["files"])
+            findings = [Finding(**finding) for finding in page["findings"]]
+            earlier = Outcome.written(source, self.output, page["features"], findings)
+        except (OSError, ValueError, LookupError, TypeError):
+            raise OutputExistsError(self.output) from None
+        if recipe != self.recipe:
+            raise DataError(
+                f"{self.output}: it exists already, but its source or the options have changed "
+                f"since. {_ADVICE}"
+            )
+        paths = {self.output.parent / name: digest for name, digest in digests.items()}
+        changed = [path for path, digest in paths.items() if _digest(path) != digest]
+        if not changed:
+            return replace(earlier, status="skipped", message="An earlier run converted it.")
+        if any(path.exists() and path.stat().st_size for path in changed):
+            raise DataError(
+                f"{self.output}: it was damaged or edited after it was written. {_ADVICE}"
+            )
         return None
-    return replace(earlier, status="skipped", message="An earlier run converted it.")
 
 
-def _path(output: Path) -> Path:
-    return output.parent / FOLDER / f"{output.name}.json"
+def _digest(path: Path) -> str:
+    try:
+        return FileSystem().file(str(path)).digest().hex()
+    except DataError:
+        return ""

@@ -1,205 +1,215 @@
-"""Many transfers as one dataset. Workers spool their layers to disk; then those are joined."""
+"""Many transfers as one dataset. Workers decode them onto disk; then those are joined."""
 
 from __future__ import annotations
 
-import pickle
-import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pyproj
 
-from ..decoder import Transfer
-from ..errors import DataError
-from ..model import TO_MULTI, Column, FieldType, Kind, Layer, Log
-from ..standard import OBJECTS
-from ..writers import OutgoingLayer, parts_of, with_style_column
-from .discovery import Task, digest
+from ..crs import definition_of
+from ..errors import DataError, UsageError
+from ..model import Finding, Log
+from ..staging import workspace
+from ..version import __version__
+from ..writers import DXF, GEOTIFF, Dataset, band_of, load_rasterio
+from . import spool
+from .batch import convert_item
+from .discovery import Task, escaped, mark_of
 from .job import Job, Outcome
-from .worker import Item, convert_item, for_each_transfer
-from .writing import read_layers
-
-_KINDS = {"LE": "lines", "LS": "strings", "PC": "areas", "NE": "points"}
-_SPELLINGS = {"METRES": "METERS", "METRE": "METERS", "METER": "METERS", "M": "METERS"}
-_SPELLINGS |= {"FOOT": "FEET", "FT": "FEET"}
-_NUMBERS = (FieldType.INTEGER, FieldType.INTEGER64, FieldType.REAL)
-_Key = tuple[str, str]
-"""A column's name in upper case, and its unit."""
-
-
-@dataclass(frozen=True)
-class Piece:
-    """One spooled layer."""
-
-    source: str
-    group: str
-    path: Path
-    columns: Mapping[_Key, tuple[str, FieldType]]
-    type_number: int | None
-    has_z: bool
-    has_geometries: bool
+from .merged_layers import Piece, merged_layers, sources_table, spool_piece
+from .mosaic import write_mosaic
+from .run import Run
+from .tiles import Tile, system_of
+from .worker import Item, Result, work_on
+from .writing import LayerReader, check_free, chosen_raster, publishing
 
 
 @dataclass(frozen=True)
 class Spooled:
-    """One spooled transfer."""
+    """One transfer that waits on disk."""
 
+    name: str
     source: str
-    crs: pyproj.CRS | None
-    metadata_path: Path
-    pieces: Sequence[Piece]
+    fingerprint: str
+    path: Path
+    content: Mapping[str, Any]
+    """What `_spool_layers` or `_spool_tile` said of it."""
 
 
-def spool_task(
-    task: Task, job: Job, spool: Path, output: Path
-) -> tuple[list[Outcome], list[Spooled]]:
-    """Decode a task's transfers onto disk. DEMs become files of their own, beside the output."""
-    spooled = []
+@dataclass(frozen=True)
+class _Unwritable:
+    """A failure of the disk, not of a source. To go on would give a dataset that lacks a part."""
 
-    def work(item: Item) -> Outcome:
-        transfer, log, pieces, count = item.transfer, Log(), [], 0
-        if transfer.kind == "raster":
-            return convert_item(item, job, output.parent)
-        transfer.require_layers()
-        stem, crs = spool / digest(item.name), None
-        for number, layer in enumerate(
-            map(with_style_column, read_layers(transfer, item.layers, job, log))
-        ):
-            geometry, path = layer.geometry, Path(f"{stem}{digest(transfer.path)}-{number}")
-            path.write_bytes(pickle.dumps(replace(layer, crs=None, findings=())))
-            columns = {_key(column): (column.name, column.type) for column in layer.columns}
-            kind, has_z = (None, False) if geometry is None else (layer.type_number, geometry.has_z)
-            group = _group(transfer, layer.name) + "_z" * has_z
-            is_located = geometry is not None and bool(geometry.kinds.any())
-            pieces.append(Piece(item.name, group, path, columns, kind, has_z, is_located))
-            crs, count = layer.crs or crs, count + len(layer)
-        path = Path(f"{stem}{digest(transfer.path)}")
-        path.write_bytes(pickle.dumps({"PATH": transfer.path, **transfer.metadata}))
-        spooled.append(Spooled(item.name, crs, path, pieces))
-        return Outcome.written(transfer.path, output, count, [*transfer.findings, *log])
-
-    return for_each_transfer(task, job, work), spooled
+    message: str
 
 
-def _key(column: Column) -> _Key:
-    unit = column.unit.upper()
-    return column.name.upper(), _SPELLINGS.get(unit, unit)
+def merge_all(tasks: Sequence[Task], output: Path, job: Job, run: Run) -> None:
+    """Write all vector transfers as one dataset, or all elevation models as one mosaic."""
+    if job.format == DXF:
+        raise UsageError("--merge cannot write DXF. Merge to a GeoPackage.")
+    if job.format == GEOTIFF:
+        load_rasterio()
+    check_free(output, job.overwrite)
+    run.unpublished = str(output)
+    target = Path(os.path.abspath(output))
+    with workspace(target.parent, f"{target.name} (decoded)", outlives_interrupt=True) as folder:
+        work = partial(work_on, job=job, work=partial(_spool_item, folder=folder, output=output))
+        transfers = _without_twins(_gather(run, work, tasks, job), run)
+        run.require_layers(job.layers)
+        if transfers:
+            with publishing(output, job.overwrite) as path:
+                _write(transfers, job, path, str(output), run.log)
+        elif run.report().ok and not any(outcome.output for outcome in run.outcomes):
+            wanted = "a DEM" if job.format == GEOTIFF else "a map"
+            raise DataError(f"{output}: there is nothing to merge, as no source is {wanted}.")
+    run.unpublished = None
 
 
-def _group(transfer: Transfer, name: str) -> str:
-    themes, kind = transfer.themes(), OBJECTS.get(name[:2])
-    # A DLG's title ends in its theme, and a theme may end in the numbers of its tiles.
-    titled = transfer.metadata.get("TITLE", "").partition(" / ")[2] or "unnamed"
-    theme = themes.get(name) or next((themes[each] for each in transfer if each in themes), titled)
-    theme = re.sub(r"\([\d&, ]+\)", "", theme)
-    what = name
-    if kind and kind.module == transfer.reader.entries[name].tag:
-        what = _KINDS.get(name[:2]) or transfer.description(name).partition(":")[0]
-        what = "plain points" if what == "Points" else what
-    return "_".join(re.findall(r"[^\W_]+", f"{theme[:80]} {what}".lower()))
+def _gather(run: Run, work: Any, tasks: Sequence[Task], job: Job) -> list[Spooled]:
+    """Have every transfer spooled. Stop as soon as two turn out to be in different systems."""
+    transfers: list[Spooled] = []
+    first_placed = None
+    for result in run.each(work, tasks):
+        if isinstance(result.product, _Unwritable):
+            raise DataError(result.product.message)
+        if result.product is not None:
+            transfers.append(result.product)
+            if result.product.content["is_placed"] and job.target_crs is None:
+                first_placed = first_placed or result.product
+                _check_same_system(first_placed, result.product)
+    return sorted(transfers, key=lambda each: each.name)
 
 
-def check_same_system(first: Spooled, other: Spooled) -> None:
-    """Refuse to put coordinates of two systems into one dataset."""
-    if first.crs != other.crs:
-        names = [each.crs.name if each.crs else "no known system" for each in (first, other)]
+def _check_same_system(first: Spooled, other: Spooled) -> None:
+    one, another = system_of(first.content["crs"]), system_of(other.content["crs"])
+    if one != another:
         raise DataError(
-            f"{first.source} is in {names[0]}, but {other.source} is in {names[1]}. To merge them, "
-            "choose one coordinate system with --t-srs, such as --t-srs EPSG:4269."
+            f"{first.name} is in {_name_of(one)}, but {other.name} is in {_name_of(another)}. To "
+            "merge them, choose one coordinate system with --t-srs, such as --t-srs EPSG:4269."
         )
 
 
-def merged_layers(transfers: Sequence[Spooled], output: str, log: Log) -> Iterator[OutgoingLayer]:
-    """Yield a layer for each theme and kind of object, then a table of the sources."""
-    groups: dict[str, list[Piece]] = defaultdict(list)
+def _name_of(crs: pyproj.CRS | None) -> str:
+    return "no known system" if crs is None else crs.name
+
+
+def _without_twins(transfers: Sequence[Spooled], run: Run) -> list[Spooled]:
+    kept: dict[str, Spooled] = {}
+    places: dict[str, list[int]] = {}
+    for place, outcome in enumerate(run.outcomes):
+        places.setdefault(outcome.source, []).append(place)
     for transfer in transfers:
-        for piece in transfer.pieces:
-            groups[piece.group].append(piece)
-    crs = next((each.crs for each in transfers if each.crs), None)
-    for name, pieces in sorted(groups.items(), key=lambda item: item[1][0].type_number is None):
-        yield _merged(name, pieces, crs, output, log)
-    yield OutgoingLayer.of(_sources(transfers))
+        first = kept.setdefault(transfer.fingerprint, transfer)
+        if first is not transfer:
+            text = "The same transfer was met twice, and is merged once."
+            twin = Outcome.passed_over(transfer.source, text, warning="duplicate-transfer")
+            message = f"It is the same transfer as {first.source}."
+            run.outcomes[places[transfer.source].pop()] = replace(twin, message=message)
+    return list(kept.values())
 
 
-def _merged(
-    name: str, pieces: Sequence[Piece], crs: pyproj.CRS | None, output: str, log: Log
-) -> OutgoingLayer:
-    found: dict[_Key, list[tuple[str, FieldType]]] = defaultdict(list)
-    for piece in pieces:
-        for key, column in piece.columns.items():
-            found[key].append(column)
-    fields = {"SOURCE": FieldType.STRING, "MODULE": FieldType.STRING}
-    metadata = {}
-    for (label, unit), columns in found.items():
-        title = columns[0][0]
-        if len(units := sorted(u or "UNKNOWN" for other, u in found if other == label)) > 1:
-            title += "_" + (re.sub(r"\W+", "_", unit) or "UNKNOWN")
-            message = f"In {name}, {label} comes in {' and '.join(units)}, so each has a column."
-            log.add("warning", "mixed-units", output, message)
-        while title.upper() in map(str.upper, fields):
-            title = f"SRC_{title}"
-        types = {kind for _, kind in columns}
-        widest = max(types, key=_NUMBERS.index) if types <= set(_NUMBERS) else FieldType.STRING
-        fields[title] = types.pop() if len(types) == 1 else widest
-        metadata.update({f"UNIT_{title}": unit} if unit else {})
-    kind = _common_type(pieces)
-
-    def parts() -> Iterator[Layer]:
-        done = 0
-        for piece in pieces:
-            layer = pickle.loads(piece.path.read_bytes())
-            own, zeros = (
-                {_key(column): column for column in layer.columns},
-                np.zeros(len(layer), int),
-            )
-            columns = [Column.of("", [text]).take(zeros) for text in (piece.source, layer.name)]
-            for key, of in zip(found, list(fields.values())[2:]):
-                columns.append(
-                    _as_type(own[key], of) if key in own else Column.of("", [], of).take(zeros - 1)
-                )
-            geometry = layer.geometry
-            if geometry is not None and kind and kind - TO_MULTI == layer.type_number:
-                geometry = replace(
-                    geometry, kinds=np.where(geometry.kinds > 0, kind, 0).astype(np.uint8)
-                )
-            ids = np.arange(len(layer)) + done + 1
-            yield from parts_of(replace(layer, ids=ids, columns=columns, geometry=geometry))
-            done += len(layer)
-
-    return OutgoingLayer(
-        name, fields, kind, pieces[0].has_z, None if kind is None else crs, metadata, parts()
+def _spool_item(item: Item, folder: Path, output: Path) -> Result[Any]:
+    """Decode a transfer onto disk, unless an earlier run has."""
+    transfer, is_mosaic = item.transfer, item.job.format == GEOTIFF
+    if transfer.kind == "raster" and not is_mosaic:
+        return convert_item(item, output.parent)
+    if is_mosaic and not transfer.grids():
+        message = "It holds vectors, which a mosaic cannot. Merge those to a GeoPackage."
+        return Result(Outcome.passed_over(transfer.path, message, warning="not-a-raster"))
+    path = folder / mark_of(f"{item.name}/{transfer.path}", length=24)
+    summary = spool.summary_of(path)
+    is_resumed = summary is not None and summary["recipe"] == _recipe(item)
+    if summary is None or not is_resumed:
+        try:
+            summary = _decode(item, path)
+        except OSError as error:
+            message = f"{output}: it cannot be written: {error.strerror or error}."
+            return Result(Outcome.failed(transfer.path, message), _Unwritable(message))
+    findings = [Finding(**finding) for finding in summary["findings"]]
+    outcome = Outcome.written(transfer.path, output, summary["content"]["features"], findings)
+    if is_resumed:
+        outcome = replace(outcome, status="skipped", message="An earlier run decoded it.")
+    spooled = Spooled(
+        name=item.name,
+        source=transfer.path,
+        fingerprint=item.fingerprint,
+        path=path,
+        content=summary["content"],
     )
+    return Result(outcome, spooled)
 
 
-def _common_type(pieces: Sequence[Piece]) -> int | None:
-    kinds = sorted({piece.type_number or 0 for piece in pieces if piece.has_geometries})
-    if len(kinds) == 2 and 0 < kinds[0] <= Kind.POLYGON and kinds[1] == kinds[0] + TO_MULTI:
-        return kinds[1]
-    return pieces[0].type_number if not kinds else kinds[0] if len(kinds) == 1 else 0
+def _recipe(item: Item) -> str:
+    return f"{__version__} {item.recipe}"
 
 
-def _as_type(column: Column, kind: FieldType) -> Column:
-    if column.type is kind:
-        return column
-    if kind is FieldType.STRING:
-        return column.as_text()
-    return replace(
-        column, type=kind, pool=column.pool.astype(float if kind is FieldType.REAL else np.int64)
+def _decode(item: Item, path: Path) -> dict[str, Any]:
+    log = Log()
+    spool_content = _spool_tile if item.job.format == GEOTIFF else _spool_layers
+    with spool.spooling(path) as writer:
+        content = spool_content(item, writer, log)
+        findings = [asdict(finding) for finding in (*item.transfer.findings, *log)]
+        summary = {"recipe": _recipe(item), "content": content, "findings": findings}
+        writer.finish(summary)
+    return summary
+
+
+def _spool_layers(item: Item, writer: spool.SpoolWriter, log: Log) -> dict[str, Any]:
+    transfer = item.transfer
+    transfer.require_layers()
+    reader = LayerReader(transfer, item.job, log)
+    pieces = [spool_piece(layer, transfer, writer) for layer in reader.layers(item.layers)]
+    placed = [piece for piece in pieces if piece["is_placed"]]
+    metadata = {"PATH": escaped(transfer.path), **transfer.metadata}
+    return {
+        "features": reader.features,
+        "is_placed": bool(placed),
+        "crs": placed[0]["crs"] if placed else None,
+        "pieces": pieces,
+        "metadata_at": writer.add_value({**metadata, **reader.transformation.metadata()}),
+    }
+
+
+def _spool_tile(item: Item, writer: spool.SpoolWriter, log: Log) -> dict[str, Any]:
+    raster = chosen_raster(item.transfer, item.job.layers, log)
+    if raster.crs is None and item.job.target_crs is not None:
+        raise DataError(f"{item.transfer.path}: it has no coordinate system to transform from.")
+    band = band_of(raster, item.transfer.metadata)
+    tile = Tile.of(item.name, band, raster.vertical_datum)
+    return {
+        "features": 0,
+        "is_placed": True,
+        "crs": None if raster.crs is None else definition_of(raster.crs),
+        "tile": tile.description(),
+        "cells_at": writer.add_bytes(band.values.tobytes()),
+    }
+
+
+def _write(transfers: Sequence[Spooled], job: Job, path: Path, output: str, log: Log) -> None:
+    if job.format == GEOTIFF:
+        tiles = [
+            Tile.on_disk(each.content["tile"], each.path, each.content["cells_at"])
+            for each in transfers
+        ]
+        write_mosaic(tiles, job.target_crs, path, output, log)
+        return
+    pieces = [
+        Piece(source=each.name, path=each.path, **piece)
+        for each in transfers
+        for piece in each.content["pieces"]
+    ]
+    layers = merged_layers(pieces, job.options.view, output, log)
+    rows = (
+        {"SOURCE": each.name, **spool.read_value(each.path, each.content["metadata_at"])}
+        for each in transfers
     )
-
-
-def _sources(transfers: Sequence[Spooled]) -> Layer:
-    """Keep each transfer's identification and quality reports. Those repeat, and are pooled."""
-    texts: dict[str, str] = {}
-    rows = []
-    for transfer in transfers:
-        items = pickle.loads(transfer.metadata_path.read_bytes()).items()
-        rows.append(
-            {"SOURCE": transfer.source, **{k.upper(): texts.setdefault(v, v) for k, v in items}}
-        )
-    keys = dict.fromkeys(key for row in rows for key in row)
-    columns = [Column.of(key, (row.get(key) for row in rows)) for key in keys]
-    return Layer("sources", np.arange(1, len(rows) + 1), columns)
+    layers.append(sources_table(rows, taken=[layer.name for layer in layers]))
+    dataset = Dataset(
+        path=path, format=job.format, metadata={}, has_several_layers=True, source=output
+    )
+    dataset.write(layers, log)

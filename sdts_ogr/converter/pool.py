@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +15,8 @@ from .discovery import Task
 
 T = TypeVar("T")
 _AHEAD_OF_A_CLUSTER = 256
+_MOST_ON_WINDOWS = 61
+"""Windows can wait on no more, and a larger pool is refused there."""
 
 
 def results(
@@ -25,21 +28,33 @@ def results(
         yield from _spread(work, waiting, executor, _AHEAD_OF_A_CLUSTER)
         yield from ((task, futures.BrokenExecutor("the executor broke")) for task in waiting)
     elif jobs == 1 or len(tasks) == 1:
-        yield from ((task, work(task)) for task in tasks)
+        yield from ((task, _attempt(work, task)) for task in tasks)
     else:
-        waiting = deque(tasks)
-        while waiting:
-            suspects = []
-            with _processes(min(jobs, len(waiting))) as pool:
-                for task, result in _spread(work, waiting, pool, 2 * jobs):
-                    if isinstance(result, futures.BrokenExecutor):
-                        suspects.append(task)
-                    else:
-                        yield task, result
-            # A process that dies takes the whole pool along. Find out which task is to blame.
-            for task in suspects:
-                with _processes(1) as pool:
-                    yield from _spread(work, deque([task]), pool, 1)
+        yield from _in_processes(work, deque(tasks), jobs)
+
+
+def _attempt(work: Callable[[Task], T], task: Task) -> T | BaseException:
+    try:
+        return work(task)
+    except Exception as error:
+        return error
+
+
+def _in_processes(
+    work: Callable[[Task], T], waiting: deque[Task], jobs: int
+) -> Iterator[tuple[Task, T | BaseException]]:
+    while waiting:
+        suspects = []
+        with _processes(min(jobs, len(waiting))) as pool:
+            for task, result in _spread(work, waiting, pool, ahead=2 * jobs):
+                if isinstance(result, futures.BrokenExecutor):
+                    suspects.append(task)
+                else:
+                    yield task, result
+        # A process that dies takes the whole pool along. Find out which task is to blame.
+        for task in suspects:
+            with _processes(1) as pool:
+                yield from _spread(work, deque([task]), pool, ahead=1)
 
 
 def _spread(
@@ -64,6 +79,8 @@ def _spread(
 
 
 def _processes(count: int) -> futures.Executor:
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     return futures.ProcessPoolExecutor(count, initializer=_follow_parent)
 
 

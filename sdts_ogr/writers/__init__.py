@@ -1,24 +1,35 @@
 """From layers and rasters to other formats. Each format imports its library only when used."""
 
-from .band import Band, band_of
-from .dataset import file_name, write_vectors
-from .formats import DXF, GEOPACKAGE, GEOTIFF, Format, choose_format, format_for_suffix
-from .geotiff import write_geotiff
-from .outgoing_layer import OutgoingLayer, parts_of, with_style_column
+from .band import FOOT, METRE, Band, band_of, with_heights
+from .cog import BLOCK, SparseImage, has_data, write_cog
+from .dataset import Dataset, file_name
+from .formats import DXF, GEOPACKAGE, GEOPARQUET, GEOTIFF, Format, choose_format, format_for_suffix
+from .geoparquet import load_pyarrow
+from .geotiff import load_rasterio, write_geotiff
+from .outgoing_layer import OutgoingLayer, with_style_column
 
 __all__ = [
+    "BLOCK",
     "DXF",
+    "FOOT",
     "GEOPACKAGE",
+    "GEOPARQUET",
     "GEOTIFF",
+    "METRE",
     "Band",
+    "Dataset",
     "Format",
     "OutgoingLayer",
+    "SparseImage",
     "band_of",
     "choose_format",
     "file_name",
     "format_for_suffix",
-    "parts_of",
+    "has_data",
+    "load_pyarrow",
+    "load_rasterio",
+    "with_heights",
     "with_style_column",
+    "write_cog",
     "write_geotiff",
-    "write_vectors",
 ]

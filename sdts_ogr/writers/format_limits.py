@@ -3,77 +3,102 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import objects, offsets_of, owners_of
-from ..model import TO_MULTI, Column, FieldType, Geometry, Kind, Layer, Log
+from ..model import TO_MULTI, Column, FieldType, Geometry, Kind, Layer
 from .formats import SHAPEFILE, Format
-from .outgoing_layer import OutgoingLayer
+from .outgoing_layer import OutgoingLayer, lacks_some_z, promoted
 
+Warn = Callable[[str], None]
 _LONGEST_DBF_NAME = 10
-_FORMULA = re.compile(r"(?![-+]?[\d.]*$)(?:[=+\-@\t\r]|of:=)")
+_FORMULA = re.compile(r"(?![-+]?[\d.]*$)(?:\s*[=+\-@]|[\t\r]|of:=)")
 _SPREADSHEETS = ("CSV", "ODS")
 _PART_NAMES = {Kind.POINT: "points", Kind.LINE: "lines", Kind.POLYGON: "polygons"}
 
 
-def adapted(
-    stream: OutgoingLayer, driver: Format, source: str, log: Log
-) -> Iterator[OutgoingLayer]:
-    """Yield what is to be written for a layer: usually one layer, with its parts in a list."""
+def fitted(outgoing: OutgoingLayer, format: Format, warn: Warn) -> list[Layer]:
+    """Give what is to be written for a layer. That is one layer, unless it had to be split."""
+    layer = outgoing.whole()
+    if layer.geometry is None and not format.holds_tables:
+        warn(f"{format.name} holds no tables, so only features and their attributes were written.")
+        return []
+    if not format.types_each_feature:
+        layer = promoted(layer, outgoing.type_number)
+    layer = _with_geometry_that_fits(layer, format, warn)
+    if not format.holds_metadata:
+        _warn_of_lost_metadata(layer, format, warn)
+    if format.name in _SPREADSHEETS:
+        layer = _without_formulas(layer, warn)
+    if format.name == SHAPEFILE.name:
+        layer = _with_short_names(layer, warn)
+    if layer.geometry is not None and _is_mixed(layer) and not format.mixes_kinds:
+        warn(f"In {format.name} a layer has one kind of geometry, so {layer.name} was split.")
+        return list(_by_kind(layer, layer.geometry))
+    return [layer]
 
-    def warn(message: str) -> None:
-        log.add("warning", "format-limit", source, message)
 
-    parts = list(stream.parts)
-    geometries = [part.geometry for part in parts if part.geometry is not None]
-    if stream.type_number is None and not driver.holds_tables:
-        warn(f"{driver.name} holds no tables, so only features and their attributes were written.")
-        return
-    is_mixed = stream.type_number in (0, Kind.COLLECTION) and not driver.mixes_kinds
-    if not driver.holds_geometry or (is_mixed and not any(g.kinds.any() for g in geometries)):
-        if not driver.holds_geometry:
-            warn(f"{driver.name} holds no geometry, so only attributes were written.")
-        parts, geometries = [replace(part, geometry=None) for part in parts], []
-        stream = replace(stream, type_number=None)
-    if not driver.holds_curves and any(each.arc_middles is not None for each in geometries):
-        warn(f"{driver.name} has no curves, so the arcs of {stream.name} became short lines.")
-        parts = [
-            replace(part, geometry=part.geometry and part.geometry.stroked()) for part in parts
-        ]
-        kinds = {part.type_number for part in parts}
-        stream = replace(stream, type_number=kinds.pop() if len(kinds) == 1 else 0)
-    if driver.name == "GeoJSON" and geometries and not (stream.crs and stream.crs.to_authority()):
+def _is_mixed(layer: Layer) -> bool:
+    return layer.type_number in (Kind.NONE, Kind.COLLECTION)
+
+
+def _with_geometry_that_fits(layer: Layer, format: Format, warn: Warn) -> Layer:
+    geometry = layer.geometry
+    if geometry is None:
+        return layer
+    if not format.holds_geometry:
+        warn(f"{format.name} holds no geometry, so only attributes were written.")
+        return replace(layer, geometry=None)
+    if _is_mixed(layer) and not format.mixes_kinds and not geometry.kinds.any():
+        return replace(layer, geometry=None)
+    if geometry.arc_middles is not None and not format.holds_curves:
+        warn(f"{format.name} has no curves, so the arcs of {layer.name} became short lines.")
+        geometry = geometry.stroked()
+    if lacks_some_z(geometry) and not format.types_each_feature:
+        warn(f"In {format.name} all features have Z or none, so some in {layer.name} got Z = 0.")
+        geometry = replace(geometry, coordinates=np.nan_to_num(geometry.coordinates))
+    if format.name == "GeoJSON" and not (layer.crs and layer.crs.to_authority()):
         warn("GeoJSON cannot name this coordinate system, so readers will take it for WGS 84.")
-    if driver.name in _SPREADSHEETS:
-        guarded = [replace(part, columns=[*map(_guarded, part.columns)]) for part in parts]
-        pairs = (pair for a, b in zip(parts, guarded) for pair in zip(a.columns, b.columns))
-        if any(before is not after for before, after in pairs):
-            warn(f"In {stream.name}, text that could run as a formula now begins with '.")
-        fields = {_as_text(name): kind for name, kind in stream.fields.items()}
-        stream, parts = replace(stream, fields=fields), guarded
-    if driver.name == SHAPEFILE.name:
-        names = _dbf_names(list(stream.fields))
-        if changed := [f"{old} -> {new}" for old, new in zip(stream.fields, names) if old != new]:
-            warn(f"Shapefile names have 10 characters. In {stream.name}: {', '.join(changed)}.")
-        stream = replace(stream, fields=dict(zip(names, stream.fields.values())))
-    if stream.type_number in (0, Kind.COLLECTION) and not driver.mixes_kinds:
-        warn(f"In {driver.name} a layer has one kind of geometry, so {stream.name} was split.")
-        yield from _by_kind(stream, parts)
-    else:
-        yield replace(stream, parts=parts)
+    return replace(layer, geometry=geometry)
+
+
+def _warn_of_lost_metadata(layer: Layer, format: Format, warn: Warn) -> None:
+    names = {column.name.upper() for column in layer.columns}
+    for column in layer.columns:
+        name = column.name.upper()
+        is_told = f"{name}_UNIT" in names or name.endswith(f"_{column.unit.upper()}")
+        if column.unit and not is_told and (column.codes >= 0).any():
+            warn(f"{format.name} does not record units. {column.name} is in {column.unit}.")
+
+
+def _without_formulas(layer: Layer, warn: Warn) -> Layer:
+    columns = [_guarded(column) for column in layer.columns]
+    if any(before is not after for before, after in zip(layer.columns, columns)):
+        warn(f"In {layer.name}, text that could run as a formula now begins with '.")
+    return replace(layer, columns=columns)
+
+
+def _guarded(column: Column) -> Column:
+    if _FORMULA.match(column.name):
+        column = column.renamed(_as_text(column.name))
+    if column.type is FieldType.STRING and any(map(_FORMULA.match, column.pool)):
+        column = replace(column, pool=objects([_as_text(text) for text in column.pool]))
+    return column
 
 
 def _as_text(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
 
 
-def _guarded(column: Column) -> Column:
-    if column.type is not FieldType.STRING or not any(map(_FORMULA.match, column.pool)):
-        return column
-    return replace(column, pool=objects([*map(_as_text, column.pool)]))
+def _with_short_names(layer: Layer, warn: Warn) -> Layer:
+    names = _dbf_names([column.name for column in layer.columns])
+    pairs = list(zip(layer.columns, names))
+    if changed := [f"{column.name} -> {name}" for column, name in pairs if column.name != name]:
+        warn(f"Shapefile names have 10 characters. In {layer.name}: {', '.join(changed)}.")
+    return replace(layer, columns=[column.renamed(name) for column, name in pairs])
 
 
 def _dbf_names(names: Sequence[str]) -> list[str]:
@@ -83,39 +108,32 @@ def _dbf_names(names: Sequence[str]) -> list[str]:
         short, number = name, 0
         while len(short.encode()) > _LONGEST_DBF_NAME or (short != name and short.upper() in taken):
             suffix = f"_{number}" if number else ""
-            short = (
-                name.encode()[: _LONGEST_DBF_NAME - len(suffix)].decode(errors="ignore") + suffix
-            )
+            start = name.encode()[: _LONGEST_DBF_NAME - len(suffix)]
+            short = start.decode(errors="ignore") + suffix
             number += 1
         taken.add(short.upper())
         result.append(short)
     return result
 
 
-def _by_kind(stream: OutgoingLayer, parts: Sequence[Layer]) -> Iterator[OutgoingLayer]:
-    is_first = True
+def _by_kind(layer: Layer, geometry: Geometry) -> Iterator[Layer]:
+    # Features with no geometry at all go into the first file.
+    is_unplaced = geometry.kinds == Kind.NONE
     for kind, plural in _PART_NAMES.items():
-        chosen = [
-            replace(part, geometry=part.geometry and _only(part.geometry, kind)) for part in parts
-        ]
-        filled = [
-            part.geometry.kinds > 0 if part.geometry else np.zeros(0, bool) for part in chosen
-        ]
-        if any(each.any() for each in filled):
-            # Features with no geometry at all go into the first file.
-            bare = [p.geometry.kinds == 0 if p.geometry and is_first else False for p in parts]
-            kept = [part.take(np.flatnonzero(a | b)) for part, a, b in zip(chosen, filled, bare)]
-            yield replace(
-                stream, name=f"{stream.name}_{plural}", type_number=kind + TO_MULTI, parts=kept
+        own = _only(geometry, kind)
+        if own.kinds.any():
+            piece = replace(
+                layer,
+                name=f"{layer.name}_{plural}",
+                geometry=own,
+                usual_kind=Kind(kind + TO_MULTI),
             )
-            is_first = False
+            yield piece.take(np.flatnonzero((own.kinds > 0) | is_unplaced))
+            is_unplaced = np.zeros(len(layer), bool)
 
 
 def _only(geometry: Geometry, kind: Kind) -> Geometry:
     parts = np.flatnonzero(geometry.part_kinds == kind)
     owners = owners_of(np.diff(geometry.feature_offsets))[parts]
-    return (
-        geometry.parts()
-        .take(parts)
-        .collected(offsets_of(np.bincount(owners, minlength=len(geometry))))
-    )
+    offsets = offsets_of(np.bincount(owners, minlength=len(geometry)))
+    return geometry.parts().take(parts).collected(offsets)

@@ -3,42 +3,74 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyproj
 
-from ..model import STYLE_FIELD, Column, FieldType, Layer
+from ..arrays import joined
+from ..model import STYLE_FIELD, TO_MULTI, Column, FieldType, Geometry, Kind, Layer
 
 _PART_SIZE = 16_384
 
 
 @dataclass(frozen=True)
 class OutgoingLayer:
-    """What a writer needs. Every part has the columns of `fields`, in that order."""
+    """What a writer needs. There is at least one part, and each has the columns of `fields`."""
 
     name: str
     fields: Mapping[str, FieldType]
-    type_number: int | None
-    """The WKB type, without Z; None for a table."""
-    has_z: bool
-    crs: pyproj.CRS | None
-    metadata: Mapping[str, str]
     parts: Iterable[Layer]
+    type_number: int | None = None
+    """The WKB type, without Z; None for a table. A multi-part type may cover single parts."""
+    has_z: bool = False
+    crs: pyproj.CRS | None = None
+    metadata: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, layer: Layer) -> OutgoingLayer:
         """Send one layer out."""
         layer, geometry = with_style_column(layer), layer.geometry
-        fields = {column.name: column.type for column in layer.columns}
-        kind, has_z = (None, False) if geometry is None else (layer.type_number, geometry.has_z)
-        return cls(layer.name, fields, kind, has_z, layer.crs, layer.metadata, parts_of(layer))
+        return cls(
+            name=layer.name,
+            fields={column.name: column.type for column in layer.columns},
+            parts=[layer],
+            type_number=None if geometry is None else layer.with_one_type().type_number,
+            has_z=geometry is not None and geometry.has_z,
+            crs=layer.crs,
+            metadata=layer.metadata,
+        )
 
-    def unused_name(self, name: str) -> str:
-        """Give a name for the id or the geometry that no attribute has."""
-        while name.upper() in map(str.upper, self.fields):
-            name += "_"
-        return name
+    def whole(self) -> Layer:
+        """Put the parts together, for a format that is not written piecemeal."""
+        parts = list(self.parts)
+        layer = parts[0]
+        if len(parts) > 1:
+            geometries = [part.geometry for part in parts if part.geometry is not None]
+            layer = replace(
+                layer,
+                ids=joined([part.ids for part in parts]),
+                columns=[Column.concatenate(same) for same in zip(*(p.columns for p in parts))],
+                geometry=Geometry.concatenate(geometries) if geometries else None,
+            )
+        return replace(layer, name=self.name, crs=self.crs, metadata=self.metadata)
+
+
+def promoted(layer: Layer, type_number: int | None) -> Layer:
+    """Make single parts multi-part, if the layer's type is."""
+    geometry = layer.geometry
+    if geometry is None or type_number not in (Kind.MULTIPOINT, Kind.MULTILINE, Kind.MULTIPOLYGON):
+        return layer
+    is_single = geometry.kinds == type_number - TO_MULTI
+    if not is_single.any():
+        return layer
+    kinds = np.where(is_single, type_number, geometry.kinds).astype(np.uint8)
+    return replace(layer, geometry=replace(geometry, kinds=kinds))
+
+
+def lacks_some_z(geometry: Geometry) -> bool:
+    """Whether a layer that has Z has features without."""
+    return geometry.has_z and bool(np.isnan(geometry.coordinates[:, 2]).any())
 
 
 def with_style_column(layer: Layer) -> Layer:
@@ -49,8 +81,8 @@ def with_style_column(layer: Layer) -> Layer:
     return replace(layer, columns=[*layer.columns, styles], styles=None)
 
 
-def parts_of(layer: Layer) -> Iterator[Layer]:
-    """Cut a layer into parts, so that its bytes are never all in memory at once."""
+def slices_of(layer: Layer) -> Iterator[Layer]:
+    """Cut a layer up, so that its bytes are never all in memory at once."""
     if len(layer) <= _PART_SIZE:
         yield layer
         return

@@ -9,7 +9,7 @@ from tests.support import COMMAND, DATA, cli, real
 
 
 def test_info():
-    text = cli("info", real("dlg-concord-rd")).stdout
+    text = cli("info", real("dlg-concord-rd"), "--full").stdout
     assert all(part in text for part in ("EPSG:26719", "3,051", "Positional accuracy"))
     facts = json.loads(cli("info", real("dlg-concord-rd"), "--json").stdout)
     assert (facts["layers"][0]["features"], facts["modules"]["XREF"][0]["HDAT"]) == (3051, "NAS")

@@ -73,7 +73,7 @@ def test_a_second_run_does_only_what_is_left_and_never_mistakes_other_work_for_i
     assert before.items() < outputs(out).items()
     assert not sdts_ogr.convert(tree, out, layers="LE01").ok
     assert sdts_ogr.convert(tree, out, layers="LE01", overwrite=True).ok
-    assert len(pyogrio.list_layers(out / "b_rr.gpkg")) == 1
+    assert pyogrio.list_layers(out / "b_rr.gpkg")[:, 0].tolist() == ["LE01", "layer_styles"]
 
 
 @pytest.mark.parametrize("signals", [[signal.SIGKILL], [signal.SIGINT] * 3, [signal.SIGTERM]])

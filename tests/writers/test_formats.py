@@ -65,7 +65,7 @@ def test_the_spatial_index_finds_the_right_features_and_follows_edits(tmp_path):
 def test_one_layer_in_each_format(tmp_path, suffix):
     path = tmp_path / f"a.{suffix}"
     assert sdts_ogr.convert(DATA / "stations", path, layers="ne01").ok
-    meta, _, wkb, columns = pyogrio.raw.read(path)
+    meta, _, wkb, columns = pyogrio.raw.read(path, layer=0)
     found, layer = dict(zip(meta["fields"], columns)), sdts_ogr.open(DATA / "stations")["NE01"]
     order = np.argsort(found["PID"])
     assert found["NAME"][order].tolist() == values(layer, "NAME")

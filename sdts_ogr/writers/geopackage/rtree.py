@@ -11,45 +11,89 @@ import sqlite3
 import numpy as np
 
 from ...arrays import Array
+from .registers import add_extension
 from .sql import insert_columns, quoted
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 _NODE_HEAD = 4
+_ROOT = 1
 
 
-def fill(database: sqlite3.Connection, name: str, ids: Array, bounds: Array) -> None:
-    """Load an empty two-dimensional tree by sort-tile-recursive packing."""
+def add_index(
+    database: sqlite3.Connection, table: str, key: str, shape: str, ids: Array, boxes: Array
+) -> None:
+    """Give a table a spatial index. `key` and `shape` name its id and geometry columns."""
+    name = f"rtree_{table}_{shape}"
+    database.execute(f"CREATE VIRTUAL TABLE {quoted(name)} USING rtree(id, minx, maxx, miny, maxy)")
+    if len(ids):
+        _fill(database, name, ids, boxes)
+    add_extension(database, table, shape, name="rtree_index", anchor="rtree", scope="write-only")
+    for suffix, event, condition, action in _triggers(quoted(name), quoted(key), quoted(shape)):
+        database.execute(
+            f"CREATE TRIGGER {quoted(f'{name}_{suffix}')} AFTER {event} ON {quoted(table)} "
+            f"WHEN {condition} BEGIN {action} END"
+        )
+
+
+def _triggers(index: str, key: str, shape: str) -> list[tuple[str, str, str, str]]:
+    """List those that Annex F.3 prescribes, so that other programs keep the index true."""
+    box = ", ".join(f"ST_{bound}(NEW.{shape})" for bound in ("MinX", "MaxX", "MinY", "MaxY"))
+    put = f"INSERT OR REPLACE INTO {index} VALUES (NEW.{key}, {box});"
+    drop = f"DELETE FROM {index} WHERE id = OLD.{key};"
+    drop_both = f"DELETE FROM {index} WHERE id IN (OLD.{key}, NEW.{key});"
+    full = f"(NEW.{shape} NOT NULL AND NOT ST_IsEmpty(NEW.{shape}))"
+    empty = f"(NEW.{shape} IS NULL OR ST_IsEmpty(NEW.{shape}))"
+    same, moved = f"OLD.{key} = NEW.{key}", f"OLD.{key} != NEW.{key}"
+    return [
+        ("insert", "INSERT", full, put),
+        ("update1", f"UPDATE OF {shape}", f"{same} AND {full}", put),
+        ("update2", f"UPDATE OF {shape}", f"{same} AND {empty}", drop),
+        ("update3", "UPDATE", f"{moved} AND {full}", drop + put),
+        ("update4", "UPDATE", f"{moved} AND {empty}", drop_both),
+        ("delete", "DELETE", f"OLD.{shape} NOT NULL", drop),
+    ]
+
+
+def _fill(database: sqlite3.Connection, name: str, ids: Array, bounds: Array) -> None:
+    """Load an empty two-dimensional tree by sort-tile-recursive packing, from the leaves up."""
     node_table = quoted(f"{name}_node")
     (size,) = database.execute(f"SELECT length(data) FROM {node_table}").fetchone()
     capacity = (size - _NODE_HEAD) // _CELL.itemsize
-    boxes, depth, next_node = _outward(bounds), 0, 2
+    boxes, depth, next_node = _outward(bounds), 0, _ROOT + 1
     database.execute(f"DELETE FROM {node_table}")
     while True:
         order = _tiled(boxes, capacity)
         ids, boxes = ids[order], boxes[order]
-        count = math.ceil(len(ids) / capacity)
-        starts = np.arange(count) * capacity
-        nodes = np.arange(next_node, next_node + count) if count > 1 else np.array([1])
-        cells = np.zeros(count * capacity, _CELL)
-        cells["id"][: len(ids)], cells["box"][: len(ids)] = ids, boxes[:, [0, 2, 1, 3]]
-        heads = np.zeros((count, 2), ">u2")
-        heads[:, 0], heads[:, 1] = depth * (count == 1), np.diff(starts, append=len(ids))
-        data = np.zeros((count, size), np.uint8)
-        data[:, :_NODE_HEAD] = heads.view(np.uint8)
-        data[:, _NODE_HEAD:][:, : capacity * _CELL.itemsize] = cells.view(np.uint8).reshape(
-            count, -1
-        )
+        starts = np.arange(0, len(ids), capacity)
+        is_root = len(starts) == 1
+        nodes: Array = np.array([_ROOT]) if is_root else next_node + np.arange(len(starts))
+        data = _packed_nodes(ids, boxes, capacity, size, depth if is_root else 0)
         insert_columns(database, node_table, [nodes.tolist(), list(map(bytearray, data))])
         by_id = np.argsort(ids, kind="stable")
         holders = quoted(f"{name}_parent" if depth else f"{name}_rowid")
         insert_columns(database, holders, [ids[by_id].tolist(), nodes[by_id // capacity].tolist()])
-        if count == 1:
+        if is_root:
             return
-        low, high = (
-            np.minimum.reduceat(boxes[:, :2], starts),
-            np.maximum.reduceat(boxes[:, 2:], starts),
-        )
-        ids, boxes, depth, next_node = nodes, np.hstack([low, high]), depth + 1, next_node + count
+        low = np.minimum.reduceat(boxes[:, :2], starts)
+        high = np.maximum.reduceat(boxes[:, 2:], starts)
+        ids, boxes = nodes, np.hstack([low, high])
+        depth += 1
+        next_node += len(nodes)
+
+
+def _packed_nodes(ids: Array, boxes: Array, capacity: int, size: int, depth: int) -> Array:
+    starts = np.arange(0, len(ids), capacity)
+    cells = np.zeros(len(starts) * capacity, _CELL)
+    cells["id"][: len(ids)] = ids
+    cells["box"][: len(ids)] = boxes[:, [0, 2, 1, 3]]
+    heads = np.zeros((len(starts), 2), ">u2")
+    heads[:, 0] = depth
+    heads[:, 1] = np.diff(starts, append=len(ids))
+    rows = cells.view(np.uint8).reshape(len(starts), -1)
+    data = np.zeros((len(starts), size), np.uint8)
+    data[:, :_NODE_HEAD] = heads.view(np.uint8)
+    data[:, _NODE_HEAD : _NODE_HEAD + rows.shape[1]] = rows
+    return data
 
 
 def _outward(bounds: Array) -> Array:
