@@ -31,6 +31,8 @@ ENTITY_LABEL_AUTHORITY = "SDTS/TVP"
 LABEL_TEXT = "TEXT"
 NULL_WORDS = ("Undefined", "Not Applied", "Unknown")
 SHARED_RECORDS_MARK = "JJ"
+CONTROL_BYTES = tuple(code for code in (*range(0x1E), 0x7F) if code not in b"\b\t\n\f\r")
+"""What text may not hold. Table 4 counts those five among the graphics characters."""
 
 # Released transfers depend on the strings below. Add to them; never change one.
 DATE_UNIT = "YYYYMMDD"

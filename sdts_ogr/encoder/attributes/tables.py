@@ -17,8 +17,7 @@ from ..settings import Settings
 from .labels import legal_labels
 from .values import Stored, store
 
-_IS_CONTROL = np.isin(np.arange(256), [*range(9), 11, 12, *range(14, 32), 127])
-"""By byte. Tabs and line ends pass, as in the reports of real transfers."""
+_IS_CONTROL = np.isin(np.arange(256), conventions.CONTROL_BYTES)
 
 
 @dataclass(frozen=True)
