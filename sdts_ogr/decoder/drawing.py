@@ -39,14 +39,34 @@ class Drawing:
         self._addresses: dict[tuple[str, str], list[Array]] = {}
         self._built: dict[_Key, Shape | None] = {}
         self._held: set[_Key] = set()
+        if transfer.view == "features":
+            self.shapes = [shape for name in names for shape in self._features(name)]
+        else:
+            self.shapes = self._outermost(names)
+
+    def _features(self, name: str) -> list[Shape]:
+        """Give a layer of the features view, where each feature is whole already."""
+        geometry = self._transfer[name].geometry
+        if geometry is None:
+            return []
+        parts, bounds = shapes_of(geometry.parts()), geometry.feature_offsets.tolist()
+        shapes = []
+        for row, (first, stop) in enumerate(zip(bounds, bounds[1:]), self._first_row(name)):
+            style = self.styles[row]
+            for part in parts[first:stop]:
+                is_label = part.code == "NE" and style is not None and style.text is not None
+                shapes.append(replace(part, code="NL" if is_label else part.code, row=row))
+        return shapes
+
+    def _outermost(self, names: Sequence[str]) -> list[Shape]:
         keys = [
             (name, record)
             for name in names
             if self._reader.entries[name].tag in CODES_BY_MODULE
-            for record in range(len(transfer[name]))
+            for record in range(len(self._transfer[name]))
         ]
         shapes = [self._shape(key, 0) for key in keys]
-        self.shapes = [shape for key, shape in zip(keys, shapes) if shape and key not in self._held]
+        return [shape for key, shape in zip(keys, shapes) if shape and key not in self._held]
 
     def _shape(self, key: _Key, depth: int) -> Shape | None:
         if key not in self._built and depth <= limits.COMPOSITE_DEPTH:

@@ -130,7 +130,7 @@ class Shape:
         lines = []
         for ring in self.members:
             line = line_of(ring.members)
-            lines.append(replace(line, row=ring.row) if line.members else line)
+            lines.append(replace(line, row=ring.members[0].row) if line.members else line)
         return replace(self, code="FF", members=lines)
 
 

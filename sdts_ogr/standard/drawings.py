@@ -61,9 +61,14 @@ _STRUCTURE_CODES = (1002, 1004, 1005)
 """Braces, binary chunks and handles."""
 
 
-def is_layer_hidden(color: int, flags: int) -> bool:
-    """Whether a CAD layer is off, which a negative colour says, or frozen."""
-    return color < 0 or bool(flags & 1)
+def is_layer_off(color: int) -> bool:
+    """Whether the CAD layer with this colour number is off."""
+    return color < 0
+
+
+def is_layer_frozen(flags: int) -> bool:
+    """Whether the CAD layer with these flags is frozen."""
+    return bool(flags & 1)
 
 
 def unused_name(name: str, taken: Container[str]) -> str:

@@ -20,13 +20,23 @@ AS_ON_A_MAP = AS_IN_CAD.with_changes(
 )
 
 
+class Painter(Frontend):
+    def draw_composite_entity(self, entity, properties):
+        """Let BYBLOCK in a dimension mean the dimension, as in CAD. ezdxf makes it black."""
+        self.ctx.push_state(properties)
+        super().draw_composite_entity(entity, properties)
+        self.ctx.pop_state()
+
+    def log_message(self, message):
+        pass
+
+
 def recording(document, configuration):
     """Have ezdxf draw the model space on white paper."""
     backend = recorder.Recorder()
     paper = LayoutProperties.from_layout(document.modelspace())
     paper.set_colors("#FFFFFF")
-    frontend = Frontend(RenderContext(document), backend, configuration)
-    frontend.log_message = lambda message: None
+    frontend = Painter(RenderContext(document), backend, configuration)
     frontend.draw_layout(document.modelspace(), layout_properties=paper)
     return backend.player()
 

@@ -1,13 +1,14 @@
-import ezdxf
-import ezdxf.path
 import numpy as np
 import pyproj
 import pytest
 import shapely
-from ezdxf.math import Vec3
 
 import sdts_ogr
-from tests.support import DATA, codes, real, shapes, values
+from tests.support import DATA, codes, optional, real, shapes, values
+
+ezdxf = optional("ezdxf")
+paths = optional("ezdxf.path")
+Vec3 = ezdxf.math.Vec3
 
 STRUCTURAL = (
     "handle",
@@ -21,12 +22,8 @@ STRUCTURAL = (
 
 
 def outline(entity):
-    paths = (
-        ezdxf.path.from_hatch(entity)
-        if entity.dxftype() == "HATCH"
-        else [ezdxf.path.make_path(entity)]
-    )
-    return [np.array([vertex.xyz for vertex in path.flattening(0.001)]) for path in paths]
+    loops = paths.from_hatch(entity) if entity.dxftype() == "HATCH" else [paths.make_path(entity)]
+    return [np.array([vertex.xyz for vertex in loop.flattening(0.001)]) for loop in loops]
 
 
 def assert_alike(old, new, tolerance=1e-5):

@@ -10,8 +10,13 @@ from ezdxf.lldxf import const
 from ezdxf.proxygraphic import ProxyGraphicError
 
 from .looks import table_entry
+from .outlines import EmptyEntityError
 
 _STANDARD_STYLE = "Standard"
+_CONSTRAINT_LAYER = "ADSK_CONSTRAINTS"
+"""Its dimensions steer a parametric drawing, and are not drawn."""
+_SELF_CONTAINED = ("POLYLINE", "MESH", "MLINE", "LEADER", "DIMENSION")
+"""If these have no parts, it is not for want of the program that made them."""
 
 
 def is_mesh(entity: Any) -> bool:
@@ -21,7 +26,7 @@ def is_mesh(entity: Any) -> bool:
 
 def parts_of(entity: Any, document: Any) -> list[Any] | None:
     """Give the entities that draw one, with properties of their own; None if it has none such."""
-    if isinstance(entity, Dimension):
+    if lacks_block(entity):
         _give_block(entity, document)
     if entity.dxftype() == "MESH":
         parts = list(_mesh_faces(entity, document))
@@ -32,15 +37,25 @@ def parts_of(entity: Any, document: Any) -> list[Any] | None:
             raise ValueError from error
     else:
         return None
+    if not parts and entity.dxftype() in _SELF_CONTAINED:
+        raise EmptyEntityError
     for part in parts:
+        if is_mesh(entity) and part.dxf.invisible:  # ezdxf puts the flags of the edges there.
+            part.dxf.invisible_edges = part.dxf.invisible
+            part.dxf.discard("invisible")
         _inherit(part.dxf, entity.dxf, document)
     return parts
 
 
+def lacks_block(entity: Any) -> bool:
+    """Whether it is a dimension whose lines the program that wrote it left to the reader."""
+    if not isinstance(entity, Dimension) or entity.is_virtual:
+        return False
+    is_constraint = entity.dxf.layer.upper().endswith(_CONSTRAINT_LAYER)
+    return not is_constraint and not len(entity.get_geometry_block() or ())
+
+
 def _give_block(dimension: Any, document: Any) -> None:
-    """Draw a dimension from its points, if the program that wrote it left that to the reader."""
-    if dimension.is_virtual or len(dimension.get_geometry_block() or ()):
-        return
     own = dimension.dxf
     if not document.dimstyles.has_entry(own.dimstyle):
         own.dimstyle = _STANDARD_STYLE

@@ -18,8 +18,9 @@ from ..options import DrawingOptions
 from ..shared import schema, units
 from ..shared.similarity import Similarity
 from . import placing, scaling
-from .entities import Place, Translator
+from .entities import Translator
 from .geodata import Georeference, georeference_of
+from .inserts import Place
 from .loading import load
 from .losses import report_rest
 from .rows import table_of
@@ -52,7 +53,9 @@ def read_dxf(path: str, options: DrawingOptions, log: Log) -> list[Layer]:
     model = _translated(entities, document, guess, path)
     scale = scaling.settled_scale(stated, crs, model.points, path, log)
     if scale.metres != guess:  # Tolerances and text heights depend on the unit.
+        redrawn = model.translator.losses.redrawn  # Those dimensions have a block by now.
         model = _translated(entities, document, scale.metres, path)
+        model.translator.losses.redrawn = redrawn
     if options.z_unit:
         scale = replace(scale, z_metres=units.unit_named(options.z_unit).metres)
     placement = placing.placement_of(model.points, scale, georeference, options, path, log)
@@ -118,11 +121,9 @@ def _drawing_layer(
         rows.with_piece_rows(_with_long_rays(shape, reach=max(size / 10, 1))).mapped(on_the_map)
         for shape in model.shapes
     ]
-    metadata = {conventions.Z_UNIT_KEY: conventions.Z_UNIT}
+    metadata = {conventions.Z_UNIT_KEY: conventions.Z_UNIT, **placement.metadata}
     if placement.summary:
         metadata["TRANSFORMATION"] = placement.summary
-    if placement.vertical_datum:
-        metadata["VERTICAL_DATUM"] = placement.vertical_datum
     return replace(
         table_of(name, rows.values),
         shapes=shapes,

@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from ezdxf.math import Matrix44, Vec3
+from ezdxf.xclip import XClip
 
 from ... import limits
 from ...model import Shape, Style
 from ...standard import conventions, drawings
-from ..shared import extras, schema, texts
+from ..shared import extras, schema
 from ..shared.arcs import array_of
-from ..shared.planes import Affine, to_world
-from . import areas, clipping, compounds, hatches, losses, outlines
-from .labels import Label, single_label, style_in_plan
+from ..shared.planes import to_world
+from . import areas, clipping, compounds, hatches, inserts, losses, outlines, text_entities
+from .inserts import Place
+from .labels import style_in_plan
 from .looks import Look, look_of, style_of
-from .paragraphs import content_of, paragraph_labels
 from .rows import Rows
 from .tidying import block_of, in_draw_order, too_many_entities
 
@@ -44,36 +44,6 @@ _OUTLINES: dict[str, Callable[[Any, float], outlines.Outline]] = {
     "MPOLYGON": hatches.hatch,
 }
 _RESTATED_WHEN_PLACED = ("INSERT", *drawings.TEXT_TYPES)
-_HIDE_ATTRIBUTES, _SHOW_ATTRIBUTES = 0, 2
-"""Values of $ATTMODE."""
-
-
-@dataclass(frozen=True)
-class Place:
-    """Where an entity stands: in the model space, or in a block that inserts have placed."""
-
-    holder: Look = field(default_factory=Look)
-    matrix: Matrix44 | None = None
-    region: Any = None
-    """Where clipping lets it show, if there is any."""
-    depth: int = 0
-
-    @cached_property
-    def placing(self) -> Affine | None:
-        """The map from its coordinates to the world's, unless they are the same."""
-        return None if self.matrix is None else Affine.of_matrix(self.matrix)
-
-    def inside(self, holder: Look, matrix: Matrix44 | None = None) -> Place:
-        """Give the place of what an entity here holds, in coordinates that `matrix` leads from."""
-        if matrix is None or self.matrix is None:
-            combined = self.matrix if matrix is None else matrix
-        else:
-            combined = matrix @ self.matrix
-        return Place(holder=holder, matrix=combined, region=self.region, depth=self.depth + 1)
-
-    def in_world(self, points: Any) -> Any:
-        """Map rows of x, y and z."""
-        return points if self.placing is None else self.placing.points(points)
 
 
 class Translator:
@@ -175,6 +145,8 @@ class Translator:
 
     def _compound(self, entity: Any, look: Look, place: Place) -> Shape | None:
         kind = entity.dxftype()
+        if compounds.lacks_block(entity):
+            self.losses.redrawn[kind] += 1
         parts = compounds.parts_of(entity, self._document)
         if not parts:
             self.losses.leave_out(kind)
@@ -188,10 +160,12 @@ class Translator:
         return self.rows.add(Shape("FF", members=members), row, Style(pen=look.pen))
 
     def _text(self, entity: Any, look: Look, place: Place) -> Shape | None:
-        is_invisible = self._is_invisible(entity, place)
+        # Outside any block, the definition of an attribute shows its tag.
+        shows_tag = entity.dxftype() == "ATTDEF" and self._is_map and not place.depth
+        is_invisible = text_entities.is_invisible(entity, self._document, shows_tag)
         look = replace(look, is_suppressed=look.is_suppressed or is_invisible)
-        row = self._row(entity, look, place)
-        labels = self._laid_out(entity, row, look, place)
+        labels, exact = text_entities.laid_out(entity, look.color, self._document, shows_tag)
+        row = {**self._row(entity, look, place), **exact}
         anchors = place.in_world(np.array([label.anchor for label in labels]))
         _require_finite(Shape("NP", anchors))
         lines = []
@@ -210,40 +184,6 @@ class Translator:
             row[conventions.LABEL_TEXT] = " ".join(label.text for label in labels)
         return self.rows.add(Shape("FF", members=lines), row, style=None)
 
-    def _is_invisible(self, entity: Any, place: Place) -> bool:
-        if entity.dxf.invisible:
-            return True
-        if entity.dxftype() not in drawings.ATTRIBUTE_TYPES or self._shows_tag(entity, place):
-            return False
-        mode = self._document.header.get("$ATTMODE", 1)
-        return mode == _HIDE_ATTRIBUTES or (mode != _SHOW_ATTRIBUTES and entity.is_invisible)
-
-    def _shows_tag(self, entity: Any, place: Place) -> bool:
-        """Whether it is the definition of an attribute outside any block."""
-        return entity.dxftype() == "ATTDEF" and self._is_map and not place.depth
-
-    def _laid_out(self, entity: Any, row: schema.Row, look: Look, place: Place) -> list[Label]:
-        """Give a text's lines, and put in its row what else it needs to come back."""
-        if entity.dxftype() == "MTEXT":
-            labels = paragraph_labels(entity, look.color, self._document)
-            row.update(_paragraph_values(entity))
-            if len(labels) == 1 and Vec3(labels[0].anchor) == entity.dxf.insert:
-                del row["INSERT_POINT"]
-            return labels
-        if getattr(entity, "has_embedded_mtext_entity", False):
-            mtext = entity.virtual_mtext_entity()
-            kept = schema.row_of(mtext, schema.kept_names("MTEXT"))
-            row["PARAGRAPHS"] = schema.to_json({**kept, **_paragraph_values(mtext)})
-            return paragraph_labels(mtext, look.color, self._document)
-        own = entity.dxf
-        text = own.tag if self._shows_tag(entity, place) else texts.plain_text(own.text)
-        if texts.escaped(text) != own.text:
-            row["CONTENT"] = own.text
-        anchor, other = (own.get(name, own.insert) for name in texts.anchor_names(own))
-        if other != anchor:
-            row["OTHER_POINT"] = schema.packed(Vec3(other).xyz)
-        return [single_label(entity, text, look.color, self._document)]
-
     def _insert(self, entity: Any, look: Look, place: Place) -> Shape | None:
         own = entity.dxf
         level = array_of([own.insert, own.insert + Vec3.from_deg_angle(own.rotation)])
@@ -252,6 +192,8 @@ class Translator:
         row = self._row(entity, look, place)
         if clip_path := extras.clip_path_of(entity):
             row["CLIP_PATH"] = schema.to_json(clip_path)
+            if XClip(entity).is_inverted_clip:
+                self.losses.inverted_clips[losses.name_of(entity)] = None
         angle = math.degrees(math.atan2(ahead[1] - point[1], ahead[0] - point[0]))
         attributes = self._members(entity.attribs, place.inside(look))
         for attribute in attributes:
@@ -263,25 +205,11 @@ class Translator:
             shape=Shape("NE", point[None]),
             row=row,
             style=Style(symbol=look.symbol, angle=angle),
-            fields=self._fields(entity),
+            fields=inserts.fields_of(entity, self.blocks.get(own.name, ()), self._document),
         )
         whole = {**self._base_row(drawings.BLOCK_TYPE, look), drawings.BLOCK: own.name}
         composite = Shape("FF", members=[marker, *attributes, *contents])
         return self.rows.add(composite, whole, Style(pen=look.pen))
-
-    def _fields(self, insert: Any) -> dict[str, str]:
-        """Give the values of an insert's attributes, and of its block's constant ones."""
-        constants = [each for each in self.blocks.get(insert.dxf.name, ()) if _is_constant(each)]
-        fields: dict[str, str] = {}
-        for attribute in [*insert.attribs, *constants]:
-            if attribute.has_embedded_mtext_entity:
-                lines = paragraph_labels(attribute.virtual_mtext_entity(), "", self._document)
-                text = " ".join(line.text for line in lines)
-            else:
-                text = texts.plain_text(attribute.dxf.text)
-            if attribute.dxf.tag and text:
-                fields[drawings.unused_name(attribute.dxf.tag, fields)] = text
-        return fields
 
     def _contents(
         self, insert: Any, look: Look, place: Place, clip_path: Sequence[Any]
@@ -298,14 +226,16 @@ class Translator:
         if not self._is_map:
             return []
         drawn = [
-            each for each in self.blocks[name] if each.dxftype() != "ATTDEF" or _is_constant(each)
+            each
+            for each in self.blocks[name]
+            if each.dxftype() != "ATTDEF" or inserts.is_constant(each)
         ]
         matrix = insert.matrix44()
         region = place.region
         if clip_path and (placing := place.inside(look, matrix).placing):
             region = clipping.region_of(clip_path, placing, outer=region)
         shapes = []
-        for number, shift in enumerate(_grid_shifts(insert)):
+        for number, shift in enumerate(inserts.grid_shifts(insert)):
             inner = replace(place.inside(look, matrix @ shift), region=region)
             shapes += self._members(drawn, inner)
             if number:
@@ -313,32 +243,6 @@ class Translator:
         for shape in shapes:
             self.rows.of(shape)[drawings.IN_BLOCK] = name
         return shapes
-
-
-def _is_constant(entity: Any) -> bool:
-    return entity.dxftype() == "ATTDEF" and bool(entity.is_const)
-
-
-def _grid_shifts(insert: Any) -> list[Matrix44]:
-    """Give the shift of each copy of an insert with rows and columns, and of a plain one."""
-    own = insert.dxf
-    rows = max(own.row_count, 1) if own.row_spacing else 1
-    columns = max(own.column_count, 1) if own.column_spacing else 1
-    steps = [
-        Vec3(column * own.column_spacing, row * own.row_spacing).rotate_deg(own.rotation)
-        for row in range(rows)
-        for column in range(columns)
-    ]
-    shifts = to_world(own.extrusion).directions(array_of(steps))
-    return [Matrix44.translate(*shift) for shift in shifts.tolist()]
-
-
-def _paragraph_values(mtext: Any) -> schema.Row:
-    return {
-        "CONTENT": content_of(mtext),
-        "INSERT_POINT": schema.packed(mtext.dxf.insert.xyz),
-        **extras.columns_of(mtext),
-    }
 
 
 def _transformed(entity: Any, matrix: Matrix44) -> Any:

@@ -21,6 +21,8 @@ from .outlines import EmptyEntityError, Outline, curve_of, placed
 
 _DEEPEST_LOOP = {const.HATCH_STYLE_OUTERMOST: 1, const.HATCH_STYLE_IGNORE: 0}
 """By style: the most loops that can lie around one that still counts."""
+_CLEARANCE = 1e-3
+"""In tolerances. Edges that come nearer than this may cross once they are rounded."""
 _OVERLAY_STEPS = 1e5
 """Where loops cross, curves become chords that stray by this fraction of the hatch's size."""
 
@@ -32,7 +34,7 @@ def hatch(entity: Any, tolerance: float) -> Outline:
         raise EmptyEntityError
     style = entity.dxf.get("hatch_style", const.HATCH_STYLE_NESTED)
     counted = _counted_loops(loops, _DEEPEST_LOOP.get(style, len(loops)))
-    nested = _nested(counted)
+    nested = _nested(counted, tolerance)
     shape = nested or _overlaid([loop for loop, _ in counted], tolerance)
     if shape is None:
         shape = Shape("PG", members=loops)  # It fills nothing, which the caller will find.
@@ -42,9 +44,12 @@ def hatch(entity: Any, tolerance: float) -> Outline:
         shape.mapped(lambda points: points + shift), entity.dxf.extrusion, tolerance
     )
     exact = extras.fill_of(entity)
-    has_styled_islands = len(loops) > 1 and style != const.HATCH_STYLE_NESTED
+    # Under the other styles, and around text, the flags of each loop matter.
+    needs_flags = len(loops) > 1 and (
+        style != const.HATCH_STYLE_NESTED or any(map(_is_text_box, entity.paths))
+    )
     is_plain = nested is not None and len(counted) == len(entity.paths) and not np.any(offset)
-    if is_fitted or is_stroked or has_styled_islands or not is_plain:
+    if is_fitted or is_stroked or needs_flags or not is_plain:
         exact.update(extras.boundary_of(entity))
     has_curves = any(piece.code != "LS" for loop in loops for piece in loop.members)
     is_approximate = is_fitted or is_stroked or (nested is None and has_curves)
@@ -73,7 +78,7 @@ def _lies_mostly_in(small: Any, large: Any) -> bool:
     return bool(large.covers(small) or large.intersection(small).area > 0.99 * small.area)
 
 
-def _nested(loops: Sequence[tuple[Shape, set[int]]]) -> Shape | None:
+def _nested(loops: Sequence[tuple[Shape, set[int]]], tolerance: float) -> Shape | None:
     """Make polygons of loops as they are, with their arcs; None if any cross or share an edge."""
     polygons = []
     for number, (shell, around) in enumerate(loops):
@@ -83,7 +88,9 @@ def _nested(loops: Sequence[tuple[Shape, set[int]]]) -> Shape | None:
     if sum(len(polygon.members) for polygon in polygons) != len(loops):
         return None
     whole = shapely.MultiPolygon([areas.plan_of(polygon) for polygon in polygons])
-    return areas.one_of(polygons) if whole.is_valid else None
+    if not whole.is_valid or shapely.minimum_clearance(whole) < tolerance * _CLEARANCE:
+        return None
+    return areas.one_of(polygons)
 
 
 def _overlaid(loops: Sequence[Shape], tolerance: float) -> Shape | None:
@@ -112,6 +119,8 @@ def _loops(entity: Any, tolerance: float) -> tuple[list[Shape], bool]:
     loops = []
     is_fitted = False
     for path in entity.paths:
+        if entity.dxf.solid_fill and _is_text_box(path):
+            continue  # Only a pattern keeps clear of text.
         if hasattr(path, "edges"):
             edges = [_edge(edge, tolerance) for edge in path.edges]
             pieces = [piece for piece, _ in edges]
@@ -123,6 +132,10 @@ def _loops(entity: Any, tolerance: float) -> tuple[list[Shape], bool]:
         if pieces:
             loops.append(ring_of(_closed(pieces, tolerance)))
     return loops, is_fitted
+
+
+def _is_text_box(path: Any) -> bool:
+    return bool(path.path_type_flags & const.BOUNDARY_PATH_TEXTBOX)
 
 
 def _edge(edge: Any, tolerance: float) -> tuple[Shape, bool]:

@@ -74,7 +74,7 @@ def without_escapes(text: str, kept: str = "") -> str:
 
 
 def _from_text(text: str, path: str, log: Log) -> Any:
-    if not re.search(r"^\s*0\s*\n\s*SECTION\s*$", text, re.MULTILINE):
+    if not re.search(r"^[ \t]*SECTION[ \t]*$", text, re.MULTILINE):
         raise DataError(f"{path}: it is not a DXF file, since it has no section.")
     try:
         return Drawing.read(io.StringIO(text))
@@ -106,7 +106,7 @@ def _text_of(data: bytes, encoding: str | None, path: str, log: Log) -> str:
     else:
         text = "".join(_decoded(data.splitlines(keepends=True), data, encoding, path, log))
     # In MTEXT the three characters that stay escaped would become codes.
-    return without_escapes(re.sub("\r+\n?", "\n", text), kept="\\{}")
+    return without_escapes(re.sub("\r{0,2}\n|\r", "\n", text), kept="\\{}")
 
 
 def _binary_tags(data: bytes, encoding: str | None, path: str, log: Log) -> Iterator[DXFTag]:
@@ -164,7 +164,7 @@ def _decoded(
         texts = [piece.decode() for piece in pieces]
     else:
         texts = [piece.decode(fallback, "replace") for piece in pieces]
-        if declared and not any("\ufffd" in text for text in texts):
+        if declared and not _is_garbled("".join(texts)):
             return texts
         problem = f"It names no code page that fits its text, which was read as {fallback}"
     message = f"{problem}. If letters come out wrong, name the right one with --encoding."
@@ -179,6 +179,11 @@ def _as_told(pieces: list[bytes], encoding: str, path: str) -> list[str]:
         raise UsageError(f"--encoding: there is no text encoding named '{encoding}'.") from None
     except UnicodeError:
         raise DataError(f"{path}: its text is not {encoding}, which --encoding names.") from None
+
+
+def _is_garbled(text: str) -> bool:
+    """Whether it has bytes that are no letter, or a word of only accented ones."""
+    return bool(re.search("\ufffd|[\u00c0-\u00ff]{5}", text))
 
 
 def _is_utf8(piece: bytes) -> bool:

@@ -65,13 +65,13 @@ def look_of(entity: Any, document: Any, holder: Look) -> Look:
     name = holder.layer if own.layer == "0" else own.layer
     entry = table_entry(document.layers, name)
     layer = entry.dxf if entry is not None else None
-    is_frozen = layer is not None and drawings.is_layer_hidden(color=0, flags=layer.flags)
+    is_frozen = layer is not None and drawings.is_layer_frozen(layer.flags)
     return Look(
         layer=name,
         color=_resolved_color(own, layer, holder),
         line_type=_resolved_line_type(own, layer, holder, document),
         width=_resolved_width(own, layer, holder),
-        is_off=layer is not None and drawings.is_layer_hidden(color=layer.color, flags=0),
+        is_off=layer is not None and drawings.is_layer_off(layer.color),
         is_suppressed=holder.is_suppressed or is_frozen or bool(own.invisible),
     )
 

@@ -30,6 +30,30 @@ _REASONS = {
 _NEVER_DRAWN = ("LIGHT", "VIEWPORT", "SUN", "CAMERA")
 _NAMED_EXAMPLES = 5
 
+_APPROXIMATED = (
+    f"Approximated within {TOLERANCE_METRES * 1000:g} mm, with their exact values as attributes"
+)
+_TAKEN_APART = (
+    "Kept as composites of their lines, faces and text, which come back to DXF as separate "
+    "entities with colours of their own"
+)
+_REDRAWN = (
+    "Drawn from their points and their style, since the file has no lines for them. A CAD "
+    "program may place their text otherwise"
+)
+_EMPTY = "Left out, since they draw nothing"
+_INVALID = (
+    "Kept as outlines, not polygons, since seen from above they cross themselves or enclose nothing"
+)
+_INVERTED = (
+    "Clipped to the outside of a boundary, which comes back to DXF as an ordinary boundary that "
+    "runs around it"
+)
+_CROWDED = (
+    "Only the features view has these block attributes and extended data as fields, since there "
+    "are too many kinds"
+)
+
 
 def name_of(entity: Any) -> str:
     """Name an entity so that its owner can find it."""
@@ -43,9 +67,11 @@ class Losses:
     def __init__(self) -> None:
         self.approximated: Counter[str] = Counter()
         self.taken_apart: Counter[str] = Counter()
+        self.redrawn: Counter[str] = Counter()
         self.empty: Counter[str] = Counter()
         self.invalid_areas: dict[str, None] = {}
         """The names of the entities, each once."""
+        self.inverted_clips: dict[str, None] = {}
         self.crowded_fields: set[str] = set()
         self._left_out: dict[str, Counter[str]] = {}
 
@@ -62,40 +88,17 @@ class Losses:
         for reason, counts in self._left_out.items():
             message = f"Left out, since {reason}: {_listed(counts)}."
             log.add("error", "entities-left-out", path, message, left_out=sum(counts.values()))
-        for code, message in self._warnings():
-            log.add("warning", code, path, message)
-
-    def _warnings(self) -> list[tuple[str, str]]:
-        found = []
-        if self.approximated:
-            message = (
-                f"Approximated within {TOLERANCE_METRES * 1000:g} mm: "
-                f"{_listed(self.approximated)}. Their exact values are kept as attributes."
-            )
-            found.append(("entities-approximated", message))
-        if self.taken_apart:
-            message = (
-                "Kept as composites of their lines, faces and text, which come back to DXF as "
-                f"separate entities: {_listed(self.taken_apart)}."
-            )
-            found.append(("entities-approximated", message))
-        if self.empty:
-            message = f"Left out, since they draw nothing: {_listed(self.empty)}."
-            found.append(("entities-empty", message))
-        if self.invalid_areas:
-            message = (
-                "Kept as outlines, not polygons, since seen from above they cross themselves or "
-                f"enclose nothing: {_examples(list(self.invalid_areas))}."
-            )
-            found.append(("invalid-polygon", message))
-        if self.crowded_fields:
-            message = (
-                "There are too many kinds of block attribute and extended data to give each a "
-                "column in the modules view. The features view has these too: "
-                f"{_examples(sorted(self.crowded_fields))}."
-            )
-            found.append(("too-many-fields", message))
-        return found
+        for code, cause, subjects in (
+            ("entities-approximated", _APPROXIMATED, _listed(self.approximated)),
+            ("entities-approximated", _TAKEN_APART, _listed(self.taken_apart)),
+            ("entities-approximated", _REDRAWN, _listed(self.redrawn)),
+            ("entities-empty", _EMPTY, _listed(self.empty)),
+            ("invalid-polygon", _INVALID, _examples(list(self.invalid_areas))),
+            ("inverted-clipping", _INVERTED, _examples(list(self.inverted_clips))),
+            ("too-many-fields", _CROWDED, _examples(sorted(self.crowded_fields))),
+        ):
+            if subjects:
+                log.add("warning", code, path, f"{cause}: {subjects}.")
 
 
 def report_rest(document: Any, used_blocks: set[str], path: str, log: Log) -> None:

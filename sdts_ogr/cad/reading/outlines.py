@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import shapely
 from ezdxf.lldxf import const
 
 from ...arrays import Array
@@ -15,6 +16,7 @@ from ...standard import assumptions
 from ..shared import schema
 from ..shared.arcs import arc_shape, array_of, bezier_fit, bulged_pieces
 from ..shared.planes import from_world, to_world
+from . import areas
 
 TOLERANCE_METRES = 0.0001
 _FITTED_FLAGS = const.POLYLINE_CURVE_FIT_VERTICES_ADDED | const.POLYLINE_SPLINE_FIT_VERTICES_ADDED
@@ -141,7 +143,12 @@ def face(entity: Any, tolerance: float) -> Outline:
     if entity.dxftype() == "3DFACE":
         return Outline(_area([Shape("LS", corners[[0, 1, 2, 3, 0]])]))
     zigzag = Shape("LS", corners[[0, 1, 3, 2, 0]])
-    return Outline(_area([placed(zigzag, entity.dxf.extrusion, tolerance)[0]]))
+    shape = _area([placed(zigzag, entity.dxf.extrusion, tolerance)[0]])
+    if not areas.is_valid(shape):  # With its corners in the order of a ring, it is a bow tie.
+        triangles = areas.shape_of(shapely.make_valid(areas.plan_of(shape)), level=corners[0, 2])
+        if triangles is not None:
+            return Outline(triangles, {"VERTICES": schema.packed(corners)})
+    return Outline(shape)
 
 
 def wipeout(entity: Any, _: float) -> Outline:

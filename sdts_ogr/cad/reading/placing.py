@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,11 +14,11 @@ from ...crs import (
     describe,
     horizontal_part,
     outside_area,
-    reprojected,
+    transform_points,
     vertical_axis,
 )
 from ...errors import DataError
-from ...model import Geometry, Kind, Layer, Log
+from ...model import Log
 from ..options import DrawingOptions
 from ..shared.similarity import Similarity
 from .geodata import Georeference
@@ -34,8 +35,13 @@ class Placement:
     crs: pyproj.CRS | None
     move: Similarity = field(default_factory=Similarity)
     summary: str = ""
-    vertical_datum: str = ""
-    """That of its heights, where the move has left `crs` without one."""
+    metadata: Mapping[str, str] = field(default_factory=dict)
+    """For the layer: any datum shift, and the datum of its heights, which `crs` leaves out."""
+
+    def then(self, other: Placement) -> Placement:
+        """Give the placement that is this one, followed by another."""
+        summary = f"{self.summary} Then {other.summary}" if self.summary else other.summary
+        return replace(other, move=self.move.then(other.move), summary=summary)
 
 
 def usable_georeference(
@@ -95,14 +101,7 @@ def placement_of(
         points = placement.move.moved(points)
         _check_systems(points * scale.factors(source), source, target, path)
         if target is not None and target != source:
-            move, summary = _fitted_move(points, scale, source, target, path, log)
-            summary = f"{placement.summary} Then {summary}" if placement.summary else summary
-            placement = Placement(
-                crs=horizontal_part(target),
-                move=placement.move.then(move),
-                summary=summary,
-                vertical_datum=vertical_axis(target if _has_heights(source, target) else source)[0],
-            )
+            placement = placement.then(_transformed(points, scale, source, target, path, log))
     if placement.summary:
         log.add("note", "drawing-moved", path, f"It was transformed {placement.summary}")
     return placement
@@ -136,28 +135,18 @@ def _suitable_grid(crs: pyproj.CRS, points: Array) -> int:
     return 32600 + zone if latitude >= 0 else 32700 + zone
 
 
-def _has_heights(source: pyproj.CRS, target: pyproj.CRS) -> bool:
-    """Whether both systems say what Z is measured from, so that it can be transformed."""
-    return len(source.axis_info) == len(target.axis_info) == 3
-
-
-def _fitted_move(
+def _transformed(
     points: Array, scale: Scale, source: pyproj.CRS, target: pyproj.CRS, path: str, log: Log
-) -> tuple[Similarity, str]:
+) -> Placement:
     """Find the move that is nearest to a transformation, over the extent of the points."""
     probes = _probes(points, margin=1 / scale.metres)
-    size = 3 if _has_heights(source, target) and points[:, 2].any() else 2
-    given = (probes * _factors(scale, source))[:, :size]
-    layer = Layer(
-        name="",
-        ids=np.arange(len(probes)),
-        columns=[],
-        geometry=Geometry.of_paths(Kind.POINT, given, np.ones(len(probes), np.int64)),
-        crs=source,
+    given = probes * _factors(scale, source)
+    moved = transform_points(
+        given if points[:, 2].any() else given[:, :2], source, target, path, log
     )
-    moved, summary = reprojected(layer, target, path, log)
+    size = 3 if moved.transformation.converts_heights else 2
     wanted = probes.copy()
-    wanted[:, :size] = moved.points() / _factors(scale, target)[:size]
+    wanted[:, :size] = moved.coordinates[:, :size] / _factors(scale, moved.crs)[:size]
     move = _nearest_similarity(probes, wanted)
     errors = (move.moved(probes) - wanted) * (scale.metres, scale.metres, scale.z_metres)
     misfit = float(np.linalg.norm(errors, axis=1).max())
@@ -166,7 +155,16 @@ def _fitted_move(
             f"{path}: moved as a whole into {target.name}, it would be off by {misfit:.2g} m. "
             "Convert it to a GeoPackage with ogr2ogr, and encode that."
         )
-    return move, f"{summary} It was moved as a whole, which is right to within {misfit:.2g} m."
+    metadata = moved.transformation.metadata() if moved.transformation.shifts_datum else {}
+    if datum := vertical_axis(moved.crs if size == 3 else source)[0]:
+        metadata["VERTICAL_DATUM"] = datum
+    return Placement(
+        crs=horizontal_part(target),
+        move=move,
+        summary=f"{moved.transformation} It was moved as a whole, which is right to within "
+        f"{misfit:.2g} m.",
+        metadata=metadata,
+    )
 
 
 def _factors(scale: Scale, crs: pyproj.CRS) -> Array:

@@ -62,10 +62,10 @@ class Rows:
         del self.styles[count:]
 
     def with_piece_rows(self, shape: Shape, holder: int | None = None) -> Shape:
-        """Give the rings, strings and arcs of entities their layer. Those alike share a row."""
+        """Give the strings, arcs and polygons of entities their layer. Those alike share a row."""
         if shape.row is not None:
             holder = shape.row
-        else:
+        elif not shape.code.startswith("R"):  # A ring has no field for attributes.
             assert holder is not None
             shape = replace(shape, row=self._piece_row(shape.code, holder))
         if not shape.members:

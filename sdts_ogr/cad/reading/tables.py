@@ -9,7 +9,8 @@ from typing import Any
 from ...model import Layer
 from ...standard import drawings
 from ..shared import extras, schema
-from .entities import Place, Translator
+from .entities import Translator
+from .inserts import Place
 from .looks import dashes_of
 from .rows import table_of
 

@@ -10,7 +10,7 @@ from ezdxf.colors import RGB
 from ezdxf.entities import boundary_paths
 from ezdxf.entities.gradient import Gradient
 from ezdxf.entities.mtext import ColumnType, MTextColumns
-from ezdxf.math import Vec2
+from ezdxf.math import BoundingBox2d, Vec2
 
 from ...standard import drawings
 from .schema import Row, one_line, safe_name, to_json
@@ -157,6 +157,8 @@ def clip_path_of(insert: Any) -> list[Vec2]:
     # What is outside a boundary is inside a keyhole that runs around it.
     outer = list(path.outer_bounds().rect_vertices())
     inner = list(path.inner_polygon())
+    if len(inner) == 2:
+        inner = list(BoundingBox2d(inner).rect_vertices())
     if _turning(inner) > 0:
         inner.reverse()
     nearest = min(range(len(inner)), key=lambda number: inner[number].distance(outer[0]))

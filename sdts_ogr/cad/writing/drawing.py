@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -42,9 +43,11 @@ class _Coordinates:
 
 def write_dxf(transfer: Transfer, names: Sequence[str], path: Path, log: Log) -> int:
     """Write the named layers, or all but nodes and area points. Give the number of entities."""
-    chosen = _chosen_layers(transfer, names)
-    tables = _tables(transfer)
+    tables = _tables(transfer.in_view("modules"))
     header = next(iter(tables.get(drawings.HEADER, ())), {})
+    if header and not names:  # Only the modules hold a whole drawing's own entities.
+        transfer = transfer.in_view("modules")
+    chosen = _chosen_layers(transfer, names)
     unit = next((transfer[name].metres_per_unit for name in chosen if transfer[name].geometry), 1.0)
     document = ezdxf.filemanagement.new("R2018")
     try:
@@ -60,7 +63,8 @@ def write_dxf(transfer: Transfer, names: Sequence[str], path: Path, log: Log) ->
     _name_layers(drawing, transfer, is_from_dxf=bool(header))
     shapes = [shape.mapped(coordinates.in_drawing) for shape in _in_draw_order(drawing)]
     text_unit = coordinates.metres if unit else assumptions.METRES_PER_DEGREE
-    builder = Builder(drawing.records, [_sized(style, text_unit) for style in drawing.styles])
+    styles = [_in_drawing(style, text_unit, coordinates.move.turn) for style in drawing.styles]
+    builder = Builder(drawing.records, styles)
     for shape in shapes:
         builder.add(document.modelspace(), shape)
     define_what_is_named(document)
@@ -70,6 +74,7 @@ def write_dxf(transfer: Transfer, names: Sequence[str], path: Path, log: Log) ->
     _frame_the_view(document, shapes, move)
 
     _report(builder.failed + failed, transfer, is_from_dxf=bool(header), log=log)
+    _report_renamed_layers(drawing, transfer, log)
     document.saveas(path)
     return len(document.modelspace())
 
@@ -77,6 +82,8 @@ def write_dxf(transfer: Transfer, names: Sequence[str], path: Path, log: Log) ->
 def _chosen_layers(transfer: Transfer, names: Sequence[str]) -> list[str]:
     if names:
         return transfer.choose(names)
+    if transfer.view == "features":
+        return list(transfer)
     return [name for name in transfer if not name.startswith(_SCAFFOLDING)]
 
 
@@ -119,13 +126,14 @@ def _in_draw_order(drawing: Drawing) -> list[Shape]:
     return sorted(drawing.shapes, key=order)
 
 
-def _sized(style: Style | None, metres: float) -> Style | None:
-    """Put the height of text in drawing units."""
+def _in_drawing(style: Style | None, metres: float, turn: complex) -> Style | None:
+    """Give a text the height and angle that it has in the drawing's own coordinates."""
     if not style or not style.lettering or not style.lettering.height:
         return style
     scale = style.lettering.base_scale or assumptions.GROUND_BASE_SCALE
-    height = style.lettering.height * scale / 1000 / metres
-    return replace(style, lettering=replace(style.lettering, height=height))
+    height = style.lettering.height * scale / 1000 / metres / abs(turn)
+    angle = (style.angle or 0) - math.degrees(cmath.phase(turn))
+    return replace(style, lettering=replace(style.lettering, height=height), angle=angle)
 
 
 def _move(document: Any, move: Similarity) -> None:
@@ -155,3 +163,11 @@ def _report(lost: int, transfer: Transfer, is_from_dxf: bool, log: Log) -> None:
             "DXF has no place for attributes or a coordinate system, so they were not written."
         )
         log.add("warning", "format-limit", transfer.path, message)
+
+
+def _report_renamed_layers(drawing: Drawing, transfer: Transfer, log: Log) -> None:
+    names = dict.fromkeys(str(record[drawings.LAYER]) for record in drawing.records)
+    changes = [f"{name} -> {legal}" for name in names if (legal := schema.safe_name(name)) != name]
+    if changes:
+        message = f"Layer names were changed to be legal in DXF: {', '.join(changes)}."
+        log.add("warning", "layer-renamed", transfer.path, message)

@@ -121,9 +121,13 @@ def _fitted_polyline(entity: Any, rows: list[list[float]]) -> None:
         entity.dxf.elevation = (0, 0, rows[0][2])
 
 
-def _face(entity: Any, shape: Shape, _: schema.Row) -> None:
-    numbers = (0, 1, 2, 3) if entity.dxftype() == "3DFACE" else (0, 1, 3, 2)
-    for number, corner in zip(numbers, shape.leaves()[0].points.tolist()):
+def _face(entity: Any, shape: Shape, row: schema.Row) -> None:
+    if "VERTICES" in row:
+        corners = json.loads(row["VERTICES"])
+    else:
+        order = [0, 1, 2, 3] if entity.dxftype() == "3DFACE" else [0, 1, 3, 2]
+        corners = shape.leaves()[0].points[order].tolist()
+    for number, corner in enumerate(corners):
         entity.dxf.set(f"vtx{number}", corner)
 
 

@@ -60,7 +60,8 @@ def _looks(kind: str, style: Style) -> schema.Row:
 
 
 def _text_row(source: schema.Row, style: Style) -> schema.Row:
-    row = {conventions.LABEL_TEXT: source.get(conventions.LABEL_TEXT, ""), "ROTATION": style.angle}
+    text = source.get(conventions.LABEL_TEXT, "") if style.text is None else style.text
+    row = {conventions.LABEL_TEXT: text, "ROTATION": style.angle}
     if lettering := style.lettering:
         row["HEIGHT"] = lettering.height
         row["HALIGN"] = _HORIZONTAL_ALIGNMENTS.get(lettering.horizontal or "")

@@ -12,7 +12,8 @@ from ...standard import conventions, drawings
 from ..layers import themes_of
 from ..reader import Reader
 from .drawn_geometry import geometry_of
-from .drawn_things import Objects, Thing, drawn_things
+from .drawn_objects import Objects
+from .drawn_things import Thing, drawn_things
 
 _LAYERS = {
     "points": (Kind.POINT, "The drawing's points, and the insertion points of its blocks"),

@@ -9,7 +9,8 @@ import numpy as np
 from ... import limits
 from ...arrays import offsets_of
 from ...model import TO_MULTI, Geometry, Kind
-from .drawn_things import Objects, Thing
+from .drawn_objects import Objects
+from .drawn_things import Thing
 
 _Path = list[int]
 """Paths of the objects' geometry that follow one another, end to start."""

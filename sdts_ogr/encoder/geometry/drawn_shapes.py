@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,22 +15,32 @@ _SMALLEST_RADIUS = 4
 """In steps."""
 
 
+def storable_drawing(layer: Layer, frame: Frame, source: str, log: Log) -> Layer:
+    """Give a drawing as it can be stored. Any other layer is given as it is."""
+    if not layer.shapes:
+        return layer
+    return _with_rows_by_code(layer, storable_shapes(layer, frame, source, log))
+
+
 def storable_shapes(layer: Layer, frame: Frame, source: str, log: Log) -> list[Shape]:
-    """Give a drawing's shapes, with outlines in place of polygons that rounding makes invalid."""
+    """Make strings of the arcs, and outlines of the polygons, that would not survive rounding."""
     collapsed = []
 
-    def storable(shape: Shape) -> Shape:
+    def is_lost(arc: Shape) -> bool:
+        return is_lost_in_rounding(arc, np.rint(frame.in_steps(arc.points)))
+
+    def with_valid_polygons(shape: Shape) -> Shape:
         if shape.code == "FF":
-            return replace(shape, members=[storable(member) for member in shape.members])
-        if shape.code != "PG":
-            return shape
-        shape = _without_lost_arcs(shape, frame)
-        if _is_valid_as_stored(shape, frame):
+            return replace(shape, members=[with_valid_polygons(each) for each in shape.members])
+        if shape.code != "PG" or _is_valid_as_stored(shape, frame):
             return shape
         collapsed.append(shape)
         return shape.as_outlines()
 
-    shapes = [storable(shape) for shape in layer.shapes or ()]
+    shapes = [
+        with_valid_polygons(shape.with_strings(is_lost, tolerance=frame.scale[0]))
+        for shape in layer.shapes or ()
+    ]
     if collapsed:
         message = (
             f"Kept as outlines, not polygons, since they would touch or cross themselves once "
@@ -37,6 +48,25 @@ def storable_shapes(layer: Layer, frame: Frame, source: str, log: Log) -> list[S
         )
         log.add("warning", "invalid-polygon", source, message)
     return shapes
+
+
+def _with_rows_by_code(layer: Layer, shapes: Sequence[Shape]) -> Layer:
+    """Copy each row that objects of several codes now share, since each code has its own table."""
+    codes: dict[int, str] = {}
+    copies: dict[tuple[int, str], int] = {}
+
+    def renumbered(shape: Shape) -> Shape:
+        row = shape.row
+        if row is not None and codes.setdefault(row, shape.code) != shape.code:
+            row = copies.setdefault((row, shape.code), len(layer) + len(copies))
+        if row == shape.row and not shape.members:
+            return shape
+        return replace(shape, row=row, members=[renumbered(each) for each in shape.members])
+
+    shapes = [renumbered(shape) for shape in shapes]
+    if copies:
+        layer = layer.take(np.array([*range(len(layer)), *(row for row, _ in copies)]))
+    return replace(layer, shapes=shapes)
 
 
 def is_lost_in_rounding(arc: Shape, stored: Array) -> bool:
@@ -47,15 +77,6 @@ def is_lost_in_rounding(arc: Shape, stored: Array) -> bool:
     closes = (stored[1, :2] == stored[2, :2]).all()
     radius = np.abs(stored[1, :2] - stored[0, :2]).max()
     return bool((is_short and closes) or radius < _SMALLEST_RADIUS)
-
-
-def _without_lost_arcs(polygon: Shape, frame: Frame) -> Shape:
-    """Make strings of them here, where the code of their ring can follow."""
-
-    def is_lost(arc: Shape) -> bool:
-        return is_lost_in_rounding(arc, np.rint(frame.in_steps(arc.points)))
-
-    return polygon.with_strings(is_lost, tolerance=frame.scale[0])
 
 
 def _is_valid_as_stored(polygon: Shape, frame: Frame) -> bool:
