@@ -20,6 +20,7 @@ _BETWEEN = re.compile(r"[\s,:\x1e]*")
 _LONG_INTEGER = re.compile(r'":\s*(-?\d{19,99})\s*[,}]')
 _DECODER = json.JSONDecoder(strict=False)
 _ID = "id"
+_CHUNK = 1 << 20
 
 
 @dataclass
@@ -108,13 +109,13 @@ def _report_huge_integers(text: str, path: str, log: Log) -> None:
 
 def _readable(path: str, text: str, folder: str, is_changed: bool = False) -> str:
     """Give the path of the text in UTF-8: the file itself, if it is that already."""
-    data = text.encode(errors="replace")
-    head = read_bytes(path, 3)
-    is_same = head == data[:3] and Path(path).stat().st_size == len(data)
+    starts = range(0, len(text), _CHUNK)
+    size = sum(len(text[start : start + _CHUNK].encode(errors="replace")) for start in starts)
+    is_same = Path(path).stat().st_size == size and read_bytes(path, 1) == text[:1].encode()
     if is_same and not is_changed:
         return path
     copy = Path(folder, Path(path).name)
-    copy.write_bytes(data)
+    copy.write_bytes(text.encode(errors="replace"))
     return str(copy)
 
 
