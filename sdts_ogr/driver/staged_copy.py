@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
 from contextlib import closing
 from ctypes import c_int, c_int64
@@ -15,6 +16,8 @@ _STYLE_FIELD = "OGR_STYLE"
 _OFT_STRING = 4
 _LIST_AND_TIME_TYPES = {1, 3, 5, 10, 13}
 _PLAIN_ID_NAMES = ("fid", "ogc_fid", "staged_fid")
+# GeoPackage minds mixed and unusual geometry types, but stores them.
+_ABOUT_THE_COPY = re.compile("GeoPackage specification|gpkg_geom_")
 _GEOMETRY_NAME = "staged_geometry"
 
 
@@ -32,7 +35,7 @@ def stage(source: OgrSource, layers: Sequence[OgrLayer], folder: str) -> str:
         dataset = gdal.handle("GDALCreate", driver, path, 0, 0, 0, 0, None)
         is_whole = bool(dataset) and _fill(dataset, source, layers)
     for warning in dict.fromkeys(said.warnings):
-        if "GeoPackage specification" not in warning:  # Mixed types do the encoder no harm.
+        if not _ABOUT_THE_COPY.search(warning):
             gdal.warn(warning.replace(path, source.title))
     if said.failures or not is_whole:
         cause = said.failures[0].replace(path, source.title) if said.failures else "no cause given"

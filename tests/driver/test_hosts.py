@@ -4,6 +4,7 @@ import json
 import shutil
 import sqlite3
 import sys
+import sysconfig
 from contextlib import closing
 
 import pytest
@@ -264,3 +265,23 @@ sdts_ogr.driver.decline_when(None)
 assert gdal.OpenEx(sys.argv[1])
 """
     system_python(script, DATA / "stations")
+
+
+def test_osgeo_after_pyogrio_keeps_its_own_gdal():
+    script = """
+import sys, sdts_ogr
+sys.path.append(sys.argv[2])
+sdts_ogr.register()
+try:
+    import pyogrio
+except ImportError:
+    sys.exit(print("unfit"))
+pyogrio.list_layers(sys.argv[1])
+from osgeo import ogr
+data = ogr.Open(sys.argv[1])
+print(sum(feature.GetGeometryRef() is not None for feature in data.GetLayerByName("NE01")))
+"""
+    done = system_python(script, DATA / "stations", sysconfig.get_path("platlib"))
+    if done.stdout == "unfit\n":
+        pytest.skip("needs a pyogrio that the system's Python can import")
+    assert done.stdout == "6\n"
