@@ -110,4 +110,7 @@ def test_the_command_prints_a_line_that_reads_the_layers_back(tmp_path):
     program, *words = shlex.split(done.stderr.splitlines()[-1])
     assert (program, words[-2:]) == ("sdts-ogr", ["--view", "features"])
     cli(*words, cwd=tmp_path)
-    assert list(geopandas.read_file(tmp_path / words[2]).columns) == ["name", "geometry"]
+    assert list(geopandas.read_file(tmp_path / words[2], layer="stdin").columns) == [
+        "name",
+        "geometry",
+    ]

@@ -85,14 +85,14 @@ def id_column(survey: Survey, columns: list[Column | ListColumn]) -> Column | No
     if all(each is None for each in survey.ids):
         return None
     ids = scalar_column(_ID, survey.ids)
-    position = next((n for n, column in enumerate(columns) if column.name == _ID), None)
+    names = [column.name for column in columns]
+    position = names.index(_ID) if _ID in names else None
     if position is not None and not survey.has_id_property:
         columns[position] = ids
         return ids
     own = None if position is None else columns[position]
     if isinstance(own, Column) and own.to_list() == ids.to_list():
         return own
-    names = [column.name for column in columns]
     is_taken = _ID in map(str.lower, names)
     ids = ids.renamed(unused_name("feature_id", names)) if is_taken else ids
     columns.insert(0, ids)
