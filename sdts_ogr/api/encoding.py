@@ -72,7 +72,7 @@ def encode(
         metadata=encoder.read_metadata(_path_or_mapping(metadata)),
         coordinates=coordinates,
         fields=encoder.FieldRoles(label=label_field, entity=entity_field),
-        master=readers.read_master_dictionary(open(dictionary)) if dictionary else None,
+        master=encoder.read_master_dictionary(open(dictionary)) if dictionary else None,
     )
     reading = readers.InputOptions(
         layers=layer_names(layers),
@@ -101,10 +101,14 @@ def encode(
     output.check()
 
     log = Log()
-    given = readers.read_input(source, reading, ANY_GDAL, log)
-    if as_dictionary:
+    transfers = [] if as_dictionary else readers.open_transfers(source, reading, ANY_GDAL)
+    if encoder.can_copy(transfers, reading.layers, settings):
+        files = encoder.copy_transfers(transfers, reading.layers, settings, log)
+    elif as_dictionary:
+        given = readers.read_input(source, reading, ANY_GDAL, log)
         files = encoder.encode_dictionary(given, settings, log)
     else:
+        given = readers.read_input(source, reading, ANY_GDAL, log)
         files = encoder.encode_transfer(encoder.prepare(given, settings, log), log)
     encoder.pack(files, output, time=settings.time)
     for finding in log:

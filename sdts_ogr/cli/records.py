@@ -8,7 +8,7 @@ from collections import defaultdict
 from .. import iso8211
 from ..decoder import Options
 from ..errors import DataError
-from ..sources import Budget, FileSystem, container_kind, without_gzip
+from ..sources import Budget, FileSystem, container_kind, without_compression
 from .messages import say, show
 
 
@@ -34,7 +34,7 @@ def dump_file(path: str, encoding: str | None) -> int:
 def _bytes_of(path: str) -> bytes:
     if os.path.isdir(path):
         raise DataError(f"{path}: it is a folder. Name one .DDF file, or use sdts-ogr info.")
-    data = without_gzip(FileSystem().file(path), Budget(path)).read()
+    data = without_compression(FileSystem().file(path), Budget(path)).read()
     if container_kind(data[:1024]):
         raise DataError(f"{path}: it is an archive. Name one .DDF file, or use sdts-ogr info.")
     return data

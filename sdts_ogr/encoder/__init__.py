@@ -1,9 +1,12 @@
 """From layers to a transfer, in three steps: `prepare`, `encode_transfer` and `pack`.
 
-A profile is a declaration; all profiles take the same path.
+A profile is a declaration; all profiles take the same path. Where the sources are transfers,
+`copy_transfers` takes the place of the first two steps.
 """
 
-from .master_dictionary import encode_dictionary
+from .copying.transfer import can_copy, copy_transfers
+from .heritage import heritage_of
+from .master_dictionary import encode_dictionary, read_master_dictionary
 from .metadata import Metadata, read_metadata
 from .packing import Destination, pack
 from .preparation.content import prepare
@@ -17,10 +20,14 @@ __all__ = [
     "MasterDictionary",
     "Metadata",
     "Settings",
+    "can_copy",
+    "copy_transfers",
     "default_prefix",
     "encode_dictionary",
     "encode_transfer",
+    "heritage_of",
     "pack",
     "prepare",
+    "read_master_dictionary",
     "read_metadata",
 ]

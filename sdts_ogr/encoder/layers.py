@@ -17,7 +17,7 @@ from .geometry.modules import Addresses, Links, ObjectModule
 from .geometry.objects import LayerObjects
 from .graphics import Graphics
 from .preparation.layers import with_label_column
-from .records import ModuleFile
+from .records import ModuleFile, Values
 from .settings import Settings
 from .source_records import completed
 
@@ -46,6 +46,8 @@ class EncodedLayer:
     tests: list[str] = field(default_factory=list)
     memberless: int = 0
     source: SourceRecord | None = None
+    domain: Values = field(default_factory=dict)
+    """What CATS says of its modules besides the theme."""
 
     @property
     def modules(self) -> list[ModuleFile]:

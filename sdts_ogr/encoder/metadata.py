@@ -47,6 +47,10 @@ class Metadata:
     fields: Mapping[str, FieldMetadata] = field(default_factory=dict)
     """By the field's name in upper case."""
 
+    def of_field(self, name: str, label: str) -> FieldMetadata:
+        """Give what is said of a field, under its name in the source or under its label."""
+        return self.fields.get(name.upper()) or self.fields.get(label, FieldMetadata())
+
 
 def read_metadata(source: str | os.PathLike[str] | Mapping[str, Any]) -> Metadata:
     """Read a metadata file, or a mapping of the same shape.

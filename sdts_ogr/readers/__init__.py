@@ -2,7 +2,6 @@
 
 from .any_source import name_of, read_input
 from .options import InputOptions, TableOptions
-from .sdts import read_master_dictionary
 from .stand_ins import StagedSource
 from .transfers import open_transfers
 
@@ -13,5 +12,4 @@ __all__ = [
     "name_of",
     "open_transfers",
     "read_input",
-    "read_master_dictionary",
 ]

@@ -40,6 +40,6 @@ def transfer_at(path: str, options: InputOptions, virtual: VirtualFiles) -> Tran
 
 def read_transfer(transfer: Transfer, wanted: Sequence[str], log: Log) -> list[Layer]:
     """Give a transfer's layers, and pass on what was found in reading them."""
-    layers = read_sdts(transfer, wanted)
+    layers = read_sdts(transfer, wanted, log)
     log.extend(transfer.findings)
     return layers

@@ -164,3 +164,9 @@ def test_modules_of_two_types_may_share_a_file(made, read):
 
 def test_a_shared_file_that_the_catalog_does_not_bear_out_is_reported(made, read):
     assert "several-modules" in codes(read(sharing_one_file(made))["AP01"].findings)
+
+
+def test_an_adjunct_file_is_named(made, read):
+    made.listings = [{"NAME": "IMG1", "TYPE": "TIFF", "FILE": "IMG1.TIF", "EXTR": "A"}]
+    [finding] = read(made.objects("NE01", AT)).findings
+    assert (finding.code, "IMG1.TIF" in finding.message) == ("adjunct-file", True)

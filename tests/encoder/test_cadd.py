@@ -48,7 +48,7 @@ def test_two_squares_share_one_chain(tmp_path):
     assert values(transfer["PC01"], "OBRP") == ["PW", "PC", "PC"]
     assert "CATS" not in transfer
     assert transfer.metadata["PROFILE_VERSION"] == "VERSION 1 AUGUST 4, 1997"
-    assert "counter-clockwise" in transfer.metadata["LOGICAL_CONSISTENCY"]
+    assert "There is no CATS module" in transfer.metadata["LOGICAL_CONSISTENCY"]
 
 
 def test_gaps_become_voids_and_junctions_become_nodes(tmp_path):
@@ -128,11 +128,10 @@ def test_the_concord_hydrography_comes_back(tmp_path):
     assert not codes(sdts_ogr.validate(tmp_path / "out"))
 
 
-@pytest.mark.parametrize("name", ["dlg-concord-rd", "dlg-billerica-hp", "tiger-2500", "grass-fld1"])
 def test_whatever_we_read_we_can_encode(tmp_path, name):
-    sdts_ogr.encode(real(name), tmp_path, "cadd")
-    assert codes(sdts_ogr.validate(tmp_path)) <= {"rings-touch"}
     before = next(iter(sdts_ogr.open(real(name)).values()))
+    sdts_ogr.encode(before, tmp_path, "cadd")
+    assert codes(sdts_ogr.validate(tmp_path)) <= {"rings-touch"}
     after = sdts_ogr.open(tmp_path)["LS01"]
     assert np.allclose(before.geometry.coordinates, after.geometry.coordinates, rtol=0, atol=1e-5)
     for label in before.fields.keys() - {"RCID", "OBRP", "SNID", "ENID", "PIDL", "PIDR"}:
@@ -199,4 +198,4 @@ def test_a_transfer_passes_on_its_title_and_reports(tmp_path):
     before, after = sdts_ogr.open(real("dlg-concord-rr")), sdts_ogr.open(tmp_path)
     assert after.metadata["TITLE"] == "CONCORD, MA / RAILROADS"
     assert before.metadata["POSITIONAL_ACCURACY"] in after.metadata["POSITIONAL_ACCURACY"]
-    assert after["LS01"].metadata["DESCRIPTION"] == "Lines: RAILROADS"
+    assert after["LE01"].metadata["DESCRIPTION"] == "Lines (complete chains): RAILROADS"

@@ -87,7 +87,7 @@ def test_the_bytes_are_those_that_the_profile_describes(encode, tmp_path):
     assert b"X!Y\x1f(2B(64))" in data
     assert b"NE01     1NE\x1e" + struct.pack(">2d", -71.5, 42.25) + b"\x1eAP01     1\x1e" in data
     assert (data.count(b" R     "), data.count(b" D     ")) == (1, 0)
-    assert (tmp_path / "out" / "SDTSAP01.DDF").read_bytes().endswith(b"AP01     2\x1e??\x1e")
+    assert (tmp_path / "out" / "SDTSAP01.DDF").read_bytes().endswith(b"AP01     2\x1e\x1e")
     assert transfer.metadata["PROFILE"] == "SDTS POINT PROFILE"
     assert "SDTSCATD.DDF" in (tmp_path / "out" / "README").read_text()
     assert "supplied no report" in transfer.metadata["POSITIONAL_ACCURACY"]

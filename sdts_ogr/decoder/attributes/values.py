@@ -86,7 +86,10 @@ class ValueReader:
             return self._without_missing(label, self._numbers(label, subfield))
         if unit == conventions.VERBATIM_UNIT and not self._raw:
             return self._verbatim(label, subfield)
-        column = self._text(label, subfield)
+        if unit == conventions.BYTES_UNIT and not subfield.format.width and not self._raw:
+            column = self._verbatim(label, subfield)  # No bytes are not the same as a null.
+        else:
+            column = self._text(label, subfield)
         if unit in _TYPES_BY_UNIT and not self._raw:
             kind, parse = _TYPES_BY_UNIT[unit]
             return _parsed(column, kind, parse)

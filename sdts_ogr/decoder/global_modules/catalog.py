@@ -146,11 +146,9 @@ def _stated_stems(location: Location, record: Record) -> list[str]:
     listed = module_file_name(re.split(r"[\\/:]", record.get("FILE", ""))[-1])
     if not listed or record.get("EXTR", "").upper() == "Y":
         return []
-    stems = [location.prefix + listed.stem[-4:]]
-    if listed.stem[:-4] not in location.foreign_prefixes:
-        stems.append(listed.stem)
-        if "*" in listed.stem:
-            stems += [stem for stem in location.files if matches(listed.stem, stem)]
+    stems = [location.prefix + listed.stem[-4:], listed.stem]
+    if "*" in listed.stem:
+        stems += [stem for stem in location.files if matches(listed.stem, stem)]
     return stems
 
 

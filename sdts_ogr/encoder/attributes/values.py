@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,64 +38,108 @@ class Stored:
 
 
 def store(column: Column, null_word: str) -> Stored:
-    """Choose a format for a column, and write its values."""
+    """Choose a format for a column, and write its values.
+
+    A null number is an empty subfield, the standard's own null (Part 1 4.1.3.3.9). Other readers
+    parse the marks of a fixed-length one as 0.
+    """
     column = column.compacted()
     if column.type in (FieldType.INTEGER, FieldType.INTEGER64):
-        return _integers(column, null_word)
+        return _integers(column)
     if column.type is FieldType.REAL:
-        if not np.isfinite(column.pool).all():  # Infinity has no decimal form.
-            values = np.append(column.pool, np.nan)[column.codes].astype(">f8")
-            return Stored(Format("B", 8), ByteStrings.of_rows(values), "BFP64")
-        digits = [decimal(value).encode() for value in column.pool.tolist()]
-        return Stored(*_laid_out("R", digits, column.codes, null_word), "R")
+        return _reals(column)
     return _text(column, null_word)
 
 
-def _integers(column: Column, null_word: str) -> Stored:
+def _integers(column: Column) -> Stored:
     extremes = (column.pool.min(initial=0), column.pool.max(initial=0))
-    width = max(
-        *(len(str(extreme)) for extreme in extremes),
-        len(null_word) * bool((column.codes < 0).any()),
-        (conventions.WIDEST_INT32 + 1) * (column.type is FieldType.INTEGER64),
+    width = max(len(str(extreme)) for extreme in extremes)
+    if column.type is FieldType.INTEGER64:
+        width = max(width, conventions.WIDEST_INT32 + 1)
+    is_filled = column.codes >= 0
+    digits = decimal_digits(column.pool, width)[column.codes[is_filled]]
+    return Stored(
+        format=Format("I", width if is_filled.all() else None),
+        data=ByteStrings(digits.ravel(), np.where(is_filled, width, 0)),
+        schema_format="I",
     )
-    null = np.frombuffer(_null(null_word, width), np.uint8)
-    pool = np.vstack([decimal_digits(column.pool, width), null])
-    return Stored(Format("I", width), ByteStrings.of_rows(pool[column.codes]), "I")
+
+
+def _reals(column: Column) -> Stored:
+    if not np.isfinite(column.pool).all():  # Infinity has no decimal form.
+        values = np.append(column.pool, np.nan)[column.codes].astype(">f8")
+        return Stored(
+            format=Format("B", 8), data=ByteStrings.of_rows(values), schema_format="BFP64"
+        )
+    digits = [decimal(value).encode() for value in column.pool.tolist()]
+    if (column.codes >= 0).all() and (width := _practical_width(digits, column.codes)):
+        return _fixed("R", digits, column.codes, width)
+    return _delimited("R", digits, column.codes)
 
 
 def _text(column: Column, null_word: str) -> Stored:
-    texts, mark, altered = column.pool.tolist(), _UNITS.get(column.type, ""), 0
-    if column.type is FieldType.BOOLEAN:
-        texts = ["FT"[value] for value in texts]
-    elif column.type is FieldType.BINARY:
-        texts = [value.hex() for value in texts]
-    elif column.type is FieldType.DATE:
-        texts = [text.replace("-", "") for text in texts]
-    elif RESERVED_CHARACTERS.search("".join(texts)):
+    texts = _as_texts(column)
+    mark = _UNITS.get(column.type, "")
+    altered = 0
+    if RESERVED_CHARACTERS.search("".join(texts)):
         altered = sum(bool(RESERVED_CHARACTERS.search(text)) for text in texts)
         texts = [RESERVED_CHARACTERS.sub(" ", text) for text in texts]
-    if not mark and any(not text or text[0] == " " or text[-1] == " " for text in texts):
-        mark = conventions.VERBATIM_UNIT
+    needs_blanks = any(not text or text[0] == " " or text[-1] == " " for text in texts)
+    if needs_blanks:
+        mark = mark or conventions.VERBATIM_UNIT
         texts = [text if text.strip(" ") else text + " " for text in texts]
-    # Null marks mean null only in fixed-length subfields.
-    may_fix = mark != conventions.VERBATIM_UNIT and not any(map(conventions.is_null_mark, texts))
     pool = [text.encode() for text in texts]
-    return Stored(*_laid_out("A", pool, column.codes, null_word, may_fix), "A", mark, altered)
+    # Padding would be taken for data, and null marks mean null only in fixed-length subfields.
+    if needs_blanks or any(map(conventions.is_null_mark, texts)):
+        stored = _delimited("A", pool, column.codes)
+    else:
+        stored = _padded_if_practical(pool, column.codes, null_word)
+    return replace(stored, type_mark=mark, altered=altered)
 
 
-def _laid_out(
-    kind: str, pool: Sequence[bytes], codes: Array, null_word: str, may_fix: bool = True
-) -> tuple[Format, ByteStrings]:
-    """Pad to one width where that is practical (Part 6 6.6), and else delimit."""
+def _as_texts(column: Column) -> list[str]:
+    values = column.pool.tolist()
+    if column.type is FieldType.BOOLEAN:
+        return ["T" if value else "F" for value in values]
+    if column.type is FieldType.BINARY:
+        return [value.hex() for value in values]
+    if column.type is FieldType.DATE:
+        return [text.replace("-", "") for text in values]
+    return values
+
+
+def _padded_if_practical(pool: Sequence[bytes], codes: Array, null_word: str) -> Stored:
+    width = _practical_width(pool, codes)
+    if width is None:
+        return _delimited("A", pool, codes)
+    if (codes >= 0).all():
+        return _fixed("A", pool, codes, width)
+    width = max(width, len(null_word))
+    null = null_word.encode() or b"?" * width
+    return _fixed("A", [*pool, null], codes, width)
+
+
+def _practical_width(pool: Sequence[bytes], codes: Array) -> int | None:
+    """Give the width to pad to (Part 6 6.6), unless a few long values would make that wasteful."""
     lengths = np.fromiter(map(len, pool), np.int64, len(pool))
-    width = max(int(lengths.max(initial=1)), len(null_word) * bool((codes < 0).any()))
+    width = int(lengths.max(initial=1))
     usual = np.append(lengths, 0)[codes].sum() / max(len(codes), 1)
-    if not may_fix or width > _ALWAYS_FIXED + 2 * usual:
-        return Format(kind), ByteStrings.of([*pool, b""]).take(codes % (len(pool) + 1))
-    pad = bytes.ljust if kind == "A" else bytes.rjust
-    padded = b"".join([*(pad(value, width) for value in pool), _null(null_word, width)])
-    return Format(kind, width), ByteStrings.of_rows(np.frombuffer(padded, f"V{width}")[codes])
+    return width if width <= _ALWAYS_FIXED + 2 * usual else None
 
 
-def _null(word: str, width: int) -> bytes:
-    return word.encode().ljust(width)[:width] if word else b"?" * width
+def _fixed(kind: str, pool: Sequence[bytes], codes: Array, width: int) -> Stored:
+    data = padded(pool, codes, Format(kind, width))
+    return Stored(format=Format(kind, width), data=data, schema_format=kind)
+
+
+def _delimited(kind: str, pool: Sequence[bytes], codes: Array) -> Stored:
+    data = ByteStrings.of([*pool, b""]).take(codes % (len(pool) + 1))
+    return Stored(format=Format(kind), data=data, schema_format=kind)
+
+
+def padded(pool: Sequence[bytes], codes: Array, form: Format) -> ByteStrings:
+    """Give each row its value at a format's width: text to the left, and numbers to the right."""
+    width = form.width or 1
+    pad = bytes.rjust if form.kind in "IRS" else bytes.ljust
+    values = np.frombuffer(b"".join(pad(value, width) for value in pool), f"V{width}")
+    return ByteStrings.of_rows(values[codes])

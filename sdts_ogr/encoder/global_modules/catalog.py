@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ...standard import MASTER_DICTIONARY_NAMES, MODULES, conventions
 from ..layers import EncodedLayer, Relation, internal_reference_names
+from ..parts import Parts
 from ..records import ModuleFile, Values, plain_module
 from ..settings import MasterDictionary, Settings
 
@@ -20,12 +21,15 @@ def files_of(modules: Sequence[ModuleFile], settings: Settings) -> dict[str, byt
     return {file_name(module.name, settings.prefix): module.data for module in modules}
 
 
-def cross_references(
-    layers: Sequence[EncodedLayer], modules: Sequence[ModuleFile], settings: Settings
-) -> ModuleFile:
+def cross_references(parts: Parts, modules: Sequence[ModuleFile]) -> ModuleFile:
     """Write CATX."""
-    types = _type_names(modules)
-    irefs = internal_reference_names(layers)
+    types = {"IDEN": MODULES["IDEN"].type_name, **_type_names(modules)}
+    irefs = internal_reference_names(parts.layers)
+    relations = [
+        relation
+        for layer in parts.layers
+        for relation in _relations(layer, irefs.get(layer.dimensions, ""), parts.settings)
+    ]
     records = [
         {
             "NAM1": relation.first,
@@ -34,15 +38,15 @@ def cross_references(
             "TYP2": types[relation.second],
             "COMT": relation.comment,
         }
-        for layer in layers
-        for relation in _relations(layer, irefs.get(layer.dimensions, ""), settings)
+        for relation in dict.fromkeys(relations + list(parts.relations))
+        if relation.first in types and relation.second in types
     ]
     return plain_module("CATX", "CATX", records)
 
 
 def _relations(layer: EncodedLayer, iref: str, settings: Settings) -> list[Relation]:
     relations = list(layer.relations)
-    if "CATS" in settings.profile.module_counts:
+    if "CATS" in settings.profile.module_counts or not layer.name:
         comment = "Internal spatial reference"
     else:
         comment = conventions.LAYER_MARK + layer.name
@@ -59,24 +63,31 @@ def spatial_domains(
     layers: Sequence[EncodedLayer], modules: Sequence[ModuleFile], settings: Settings
 ) -> ModuleFile:
     """Write CATS, which has a record for every module (Part 6 5.11)."""
-    themes = {module.name: layer.name for layer in layers for module in layer.modules}
+    domains = {
+        module.name: {**layer.domain, "THEM": layer.name}
+        for layer in layers
+        for module in layer.modules
+    }
     later = {tag: MODULES[tag].type_name for tag in ("IDEN", "CATD", "CATX", "CATS", "STAT")}
     records = [
-        {"NAME": name, "TYPE": type_name, "MAP": settings.title, "THEM": themes.get(name)}
+        {"NAME": name, "TYPE": type_name, "MAP": settings.title, **domains.get(name, {})}
         for name, type_name in {**later, **_type_names(modules)}.items()
     ]
     return plain_module("CATS", "CATS", records)
 
 
 def with_directory(
-    identification: ModuleFile, modules: Sequence[ModuleFile], settings: Settings
+    identification: ModuleFile,
+    modules: Sequence[ModuleFile],
+    settings: Settings,
+    master: MasterDictionary | None,
 ) -> list[ModuleFile]:
     """Add CATD and STAT, which list every module, themselves too."""
     tags = {"IDEN": "IDEN", "CATD": "CATD", **{each.name: each.tag for each in modules}}
     tags["STAT"] = "STAT"
     listings = [_listing(name, tag, settings.prefix) for name, tag in tags.items()]
-    if settings.master:
-        listings += _external_listings(settings.master)
+    if master:
+        listings += _external_listings(master)
     counted = [identification, plain_module("CATD", "CATD", listings), *modules]
     return [*counted, _statistics(counted)]
 
@@ -109,7 +120,7 @@ def _statistics(modules: Sequence[ModuleFile]) -> ModuleFile:
         {
             "MNTF": MODULES[module.tag].type_name,
             "MNRF": module.name,
-            "NREC": module.records,
+            "NREC": module.records or None,  # Table 25 has no count of 0.
             "NSAD": module.addresses,
         }
         for module in (*modules, itself)

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from ...errors import DataError
 from ...model import FieldType, Log
@@ -13,20 +11,21 @@ from ...standard import conventions
 from ..attributes.tables import Attribute
 from ..metadata import FieldMetadata
 from ..records import ModuleFile, Values, plain_module
-from ..settings import Settings
+from ..settings import MasterDictionary, Settings
+from .domains import are_all_nulls, domain_entries, first_unlisted, source_codes
 
-_ENTITY_LABELS = (conventions.ENTITY_LABEL, conventions.ENTITY_AUTHORITY)
-_DOMAIN_TYPES = {"I": "INTEGER", "R": "REAL", "BFP64": "REAL"}
-_BOOLEAN_VALUES = {"F": "False", "T": "True"}
+ENTITY_LABELS = (conventions.ENTITY_LABEL, conventions.ENTITY_AUTHORITY)
+UNNAMED_PRODUCER = "The producer of the source data"
 
 
 @dataclass
 class Dictionary:
-    """The records of DDDF, DDOM and DDSH."""
+    """The records of DDDF, DDOM and DDSH, and the external dictionary that completes them."""
 
     definitions: list[Values] = field(default_factory=list)
     domains: list[Values] = field(default_factory=list)
     schema: list[Values] = field(default_factory=list)
+    master: MasterDictionary | None = None
 
     def modules(self) -> list[ModuleFile]:
         """Write those of the three modules that have records."""
@@ -43,156 +42,188 @@ class _Meaning:
     format: str
     unit: str
     definition: str
+    codes: tuple[tuple[str, str], ...]
 
 
 def build_dictionary(
-    attributes: Sequence[Attribute], settings: Settings, log: Log, for_series: bool = False
+    attributes: Sequence[Attribute],
+    settings: Settings,
+    log: Log,
+    entities: Mapping[str, Values] | None = None,
+    for_series: bool = False,
 ) -> Dictionary:
-    """Describe the attributes. A dictionary for a series states no ranges, since it has no data."""
-    metadata, master, result = settings.metadata, settings.master, Dictionary()
-    groups: dict[_Meaning, list[Attribute]] = {}
+    """Describe the attributes. `entities` holds the definitions that a source transfer has.
+
+    A dictionary for a series states no ranges, since it has no data.
+    """
+    report_unused([(each.label, each.column.name) for each in attributes], settings, log)
     meanings = [_meaning(attribute, settings) for attribute in attributes]
+    groups: dict[_Meaning, list[Attribute]] = {}
     for meaning, attribute in zip(meanings, attributes):
         groups.setdefault(meaning, []).append(attribute)
-    _report_unused(attributes, settings, log)
 
-    authorities: dict[_Meaning, str] = {}
+    builder = _Builder(settings, log, for_series)
     for meaning, group in groups.items():
-        label = meaning.label
-        if label in _ENTITY_LABELS and meaning.format == "A":
-            authorities[meaning] = conventions.ENTITY_LABEL_AUTHORITY
-        elif master and master.attributes.get(label, ("", ""))[1] == meaning.format:
-            authorities[meaning] = master.attributes[label][0]
-            _check_values(group, master.values.get(label), "the master dictionary", settings)
-            continue
-        else:
-            # One label and authority have one format (table 23), so a namesake needs another.
-            rivals = sum(other.label == label for other in authorities)
-            rivals += bool(master and label in master.attributes)
-            suffix = str(rivals + 1) if rivals else ""
-            base = metadata.authority[: conventions.LONGEST_AUTHORITY - len(suffix)]
-            authorities[meaning] = base + suffix
-            source = f"Field {meaning.source_name} of the source"
-            result.definitions.append(
-                _definition(
-                    "ATT", label, meaning.definition, authorities[meaning], source, settings
-                )
-            )
-            if master:
-                message = f"The master dictionary lacks {label}, so the transfer defines it itself."
-                log.add("warning", "not-in-dictionary", settings.source, message)
-        result.domains += _domain(meaning, authorities[meaning], group, settings, for_series)
-
-    for entity in _entities(attributes, settings):
-        if not master or entity not in master.entities:
-            text = metadata.entities.get(entity, "")
-            result.definitions.append(
-                _definition("ENT", entity, text, metadata.authority, "", settings)
-            )
+        builder.add_attribute(meaning, group)
     labelled = {each.entity for each in attributes if each.label == conventions.ENTITY_LABEL}
+    for entity in _entities(attributes, labelled, settings):
+        builder.add_entity(entity, inherited=(entities or {}).get(entity))
     for attribute, meaning in zip(attributes, meanings):
-        has_entity = attribute.entity not in labelled
-        result.schema.append(
-            {
-                "NAME": attribute.module,
-                "TYPE": "ATPR",
-                "ETLB": attribute.entity if has_entity else None,
-                "EUTH": metadata.authority if has_entity else None,
-                "ATLB": attribute.label,
-                "AUTH": authorities[meaning],
-                "FMT": attribute.format,
-                "UNIT": meaning.unit,
-                "MXLN": attribute.longest,
-                "KEY": "NOKEY",
-            }
-        )
-    return result
+        builder.add_to_schema(attribute, meaning, names_entity=attribute.entity not in labelled)
+    return builder.dictionary
 
 
-def _stated(attribute: Attribute, settings: Settings) -> FieldMetadata:
-    fields = settings.metadata.fields
-    return fields.get(attribute.column.name.upper()) or fields.get(attribute.label, FieldMetadata())
-
-
-def _meaning(attribute: Attribute, settings: Settings) -> _Meaning:
-    stated, column = _stated(attribute, settings), attribute.column
-    unit, definition = stated.unit or column.unit, stated.definition or column.definition
-    if attribute.type_mark and unit:
-        definition = f"{definition} Unit: {unit}.".strip()
-    return _Meaning(
-        attribute.label, column.name, attribute.format, attribute.type_mark or unit, definition
-    )
-
-
-def _definition(
-    kind: str, label: str, text: str, authority: str, source: str, settings: Settings
-) -> Values:
+def definition(kind: str, label: str, text: str, authority: str, settings: Settings) -> Values:
+    """Make the DDDF record of an entity (ENT) or an attribute (ATT)."""
     return {
         "EORA": kind,
         "EALB": label,
-        "SRCE": source,
         "DFIN": text or conventions.NO_DEFINITION,
         "AUTH": authority,
-        "ADSC": settings.metadata.source or "The producer of the source data",
+        "ADSC": settings.metadata.source or UNNAMED_PRODUCER,
     }
 
 
-def _domain(
-    meaning: _Meaning,
-    authority: str,
-    group: Sequence[Attribute],
-    settings: Settings,
-    for_series: bool,
-) -> list[Values]:
-    values = _stated(group[0], settings).values
-    _check_values(group, frozenset(values) or None, "--metadata", settings)
-    if group[0].column.type is FieldType.BOOLEAN:
-        values = _BOOLEAN_VALUES
-    common = {
-        "ATLB": meaning.label,
-        "AUTH": authority,
-        "ATYP": "ENUMERATED" if values else _DOMAIN_TYPES.get(meaning.format, "GR-CHARS"),
-        "ADVF": meaning.format,
-        "ADMU": meaning.unit,
-    }
-    if values:
-        return [{**common, "RAVA": "VALUE", "DVAL": v, "DVDF": text} for v, text in values.items()]
-    if meaning.format in ("I", "R") and not for_series:
-        numbers = np.concatenate([each.column.compacted().pool for each in group])
-        if len(numbers):
-            return [
-                {**common, "RAVA": "MIN", "DVAL": numbers.min().item(), "DVDF": "Least value"},
-                {**common, "RAVA": "MAX", "DVAL": numbers.max().item(), "DVDF": "Greatest value"},
-            ]
-    return [common]
+def numbered_authority(authority: str, rivals: int) -> str:
+    """Tell namesakes apart: one label and authority have one meaning (Part 1 4.1.3.6.3)."""
+    suffix = str(rivals + 1) if rivals else ""
+    return authority[: conventions.LONGEST_AUTHORITY - len(suffix)] + suffix
 
 
-def _distinct(attribute: Attribute) -> list[str]:
-    return [str(value) for value in dict.fromkeys(attribute.column.compacted().pool.tolist())]
+class _Builder:
+    def __init__(self, settings: Settings, log: Log, for_series: bool) -> None:
+        self._settings = settings
+        self._log = log
+        self._for_series = for_series
+        self._authorities: dict[_Meaning, str] = {}
+        self._entity_authorities: dict[str, str] = {}
+        self.dictionary = Dictionary(master=settings.master)
 
+    def add_attribute(self, meaning: _Meaning, group: Sequence[Attribute]) -> None:
+        master = self._settings.master
+        authority, form = master.attributes.get(meaning.label, ("", "")) if master else ("", "")
+        if meaning.label in ENTITY_LABELS and meaning.format == "A":
+            self._authorities[meaning] = conventions.ENTITY_LABEL_AUTHORITY
+            self._add_domain(meaning, group)
+        elif master and form == meaning.format:
+            self._authorities[meaning] = authority
+            self._check(group, master.values.get(meaning.label, ()), "the master dictionary")
+        else:
+            self._add_definition(meaning)
+            self._add_domain(meaning, group)
 
-def _check_values(
-    group: Sequence[Attribute], allowed: frozenset[str] | None, origin: str, settings: Settings
-) -> None:
-    for attribute in group if allowed and group[0].column.type is not FieldType.BOOLEAN else ():
-        for value in _distinct(attribute):
-            if allowed and value not in allowed and value.removesuffix(".0") not in allowed:
+    def _add_definition(self, meaning: _Meaning) -> None:
+        settings = self._settings
+        label = meaning.label
+        rivals = sum(other.label == label for other in self._authorities)
+        if settings.master:
+            message = f"The master dictionary lacks {label}, so the transfer defines it itself."
+            self._log.add("warning", "not-in-dictionary", settings.source, message)
+            if label in settings.master.attributes:
+                rivals += 1
+        authority = numbered_authority(settings.metadata.authority, rivals)
+        self._authorities[meaning] = authority
+        record = definition("ATT", label, meaning.definition, authority, settings)
+        source = f"Field {meaning.source_name} of the source"
+        self.dictionary.definitions.append({**record, "SRCE": source})
+
+    def _add_domain(self, meaning: _Meaning, group: Sequence[Attribute]) -> None:
+        stated = _stated(group[0], self._settings).values
+        if not are_all_nulls(meaning.label, stated):
+            self._check(group, stated, "--metadata")
+        common = {
+            "ATLB": meaning.label,
+            "AUTH": self._authorities[meaning],
+            "ADVF": meaning.format,
+            "ADMU": meaning.unit,
+        }
+        entries = domain_entries(
+            columns=[attribute.column for attribute in group],
+            form=meaning.format,
+            codes=dict(meaning.codes),
+            states_range=not self._for_series,
+        )
+        self.dictionary.domains += [{**common, **entry} for entry in entries]
+
+    def _check(self, group: Sequence[Attribute], allowed: Collection[str], origin: str) -> None:
+        if not allowed:
+            return
+        for attribute in group:
+            if (value := first_unlisted(attribute.column, allowed)) is not None:
                 raise DataError(
-                    f"{settings.source}: {attribute.column.name} has the value '{value}', which is "
-                    f"not among those that {origin} lists for it."
+                    f"{self._settings.source}: {attribute.column.name} has the value '{value}', "
+                    f"which is not among those that {origin} lists for it."
                 )
 
+    def add_entity(self, entity: str, inherited: Values | None) -> None:
+        settings = self._settings
+        if settings.master and entity in settings.master.entities:
+            return
+        text = settings.metadata.entities.get(entity, "")
+        record = definition("ENT", entity, text, settings.metadata.authority, settings)
+        if inherited and not text:
+            record = {**record, **inherited}
+        self._entity_authorities[entity] = record["AUTH"]
+        self.dictionary.definitions.append(record)
 
-def _entities(attributes: Sequence[Attribute], settings: Settings) -> list[str]:
-    labelled = [each for each in attributes if each.label == conventions.ENTITY_LABEL]
-    own = {each.entity for each in labelled}
-    names = [each.entity for each in attributes if each.entity not in own]
-    names += [value.strip() for each in labelled for value in _distinct(each)]
+    def add_to_schema(self, attribute: Attribute, meaning: _Meaning, names_entity: bool) -> None:
+        record = {
+            "NAME": attribute.module,
+            "TYPE": "ATPR",
+            "ATLB": attribute.label,
+            "AUTH": self._authorities[meaning],
+            "FMT": attribute.format,
+            "UNIT": meaning.unit,
+            "MXLN": attribute.longest,
+            "KEY": "NOKEY",
+        }
+        if attribute.column.type is FieldType.INTEGER64:  # Even if it holds only nulls.
+            record["MXLN"] = max(attribute.longest, conventions.WIDEST_INT32 + 1)
+        if names_entity:
+            usual = self._settings.metadata.authority
+            record["ETLB"] = attribute.entity
+            record["EUTH"] = self._entity_authorities.get(attribute.entity, usual)
+        self.dictionary.schema.append(record)
+
+
+def _stated(attribute: Attribute, settings: Settings) -> FieldMetadata:
+    return settings.metadata.of_field(attribute.column.name, attribute.label)
+
+
+def _meaning(attribute: Attribute, settings: Settings) -> _Meaning:
+    stated = _stated(attribute, settings)
+    column = attribute.column
+    unit = stated.unit or column.unit
+    text = stated.definition or column.definition
+    if attribute.type_mark and unit:
+        text = f"{text} Unit: {unit}.".strip()
+    codes = source_codes(column)
+    if stated.values and column.type is not FieldType.BOOLEAN:
+        codes = dict(stated.values)
+    return _Meaning(
+        label=attribute.label,
+        source_name=column.name,
+        format=attribute.format,
+        unit=attribute.type_mark or unit,
+        definition=text,
+        codes=tuple(codes.items()),
+    )
+
+
+def _entities(
+    attributes: Sequence[Attribute], labelled: Collection[str], settings: Settings
+) -> list[str]:
+    """List the layers that are one entity each, then the labels in the others."""
+    names = [each.entity for each in attributes if each.entity not in labelled]
+    for attribute in attributes:
+        if attribute.label == conventions.ENTITY_LABEL:
+            names += [str(value).strip() for value in attribute.column.compacted().pool.tolist()]
     return list(filter(None, dict.fromkeys([*names, *settings.metadata.entities])))
 
 
-def _report_unused(attributes: Sequence[Attribute], settings: Settings, log: Log) -> None:
-    known = {name for each in attributes for name in (each.label, each.column.name.upper())}
+def report_unused(names: Sequence[tuple[str, str]], settings: Settings, log: Log) -> None:
+    """Warn of metadata for a field that is not there, given each label and source name."""
+    known = {name.upper() for pair in names for name in pair}
     if unused := [name for name in settings.metadata.fields if name not in known]:
         message = f"--metadata describes fields that it does not have: {', '.join(unused)}."
         log.add("warning", "metadata-unused", settings.source, message)

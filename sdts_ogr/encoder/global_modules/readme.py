@@ -23,6 +23,8 @@ def transfer_readme(
     """Write the README of a transfer."""
     unit = "degrees" if reference.system == "GEO" else "metres"
     system = " ".join(filter(None, (reference.system, reference.zone, reference.datum)))
+    if reference.system_name:
+        system += f"; {reference.system_name}"
     west, south, _ = frame.low
     east, north, _ = frame.high
     domain = f"X {west:.10g} to {east:.10g} and Y {south:.10g} to {north:.10g} {unit} ({system})."
