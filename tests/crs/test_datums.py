@@ -182,7 +182,7 @@ def test_soundings_stay_soundings(tmp_path):
     again = sdts_ogr.open(tmp_path / "out")
     assert again.metadata["SOUNDING_DATUM"] == "MLLW"
     assert "VERTICAL_DATUM" not in again.metadata
-    assert shapes(again["NE01"])[0].z == shapes(layer)[0].z
+    assert shapes(again["NE01"])[0].z == shapes(layer)[0].z == -12
     assert "no-vertical-datum" not in codes(findings)
     with pytest.raises(sdts_ogr.UsageError, match="would make it a height"):
         sdts_ogr.encode(layer, tmp_path / "other", "point", vertical_datum="NAVD")

@@ -174,6 +174,12 @@ class _Placer:
         descriptions = [self._described(layer.crs, layer.name) for layer in layers]
         first = descriptions[0] if layers else self._described(crs, name="")
         for layer, description in zip(layers, descriptions):
+            if (first.system == NO_SYSTEM) != (description.system == NO_SYSTEM):
+                raise DataError(
+                    f"{self._source}: the layers {layers[0].name} and {layer.name} have different "
+                    "coordinate systems: one has none. Name one for all with --s-srs, or use "
+                    "--layer."
+                )
             if not _is_same_reference(first, crs, description, layer.crs):
                 raise DataError(
                     f"{self._source}: the layers {layers[0].name} and {layer.name} have different "
