@@ -76,7 +76,9 @@ def _extremes_of_features(transfer: Transfer) -> Array:
     modules = transfer.in_view("modules")
     extents = []
     for entry in transfer.reader.of_type(*_WITH_ADDRESSES):
-        geometry = modules[entry.name].geometry if entry.name in modules else None
+        # An area point adds nothing to its polygon, and the Census put some at zero.
+        is_wanted = entry.name in modules and not entry.name.startswith("NA")
+        geometry = modules[entry.name].geometry if is_wanted else None
         if geometry is not None and (extent := geometry.extent()):
             extents.append(extent)
     return np.array(extents).reshape(-1, 2)

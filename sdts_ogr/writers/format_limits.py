@@ -16,6 +16,7 @@ from .outgoing_layer import OutgoingLayer, lacks_some_z, promoted
 Warn = Callable[[str], None]
 _LONGEST_DBF_NAME = 10
 _FORMULA = re.compile(r"(?![-+]?[\d.]*$)(?:\s*[=+\-@]|[\t\r]|of:=)")
+_OFFSET = re.compile(r"(Z|[+-]\d\d:\d\d)$")
 _SPREADSHEETS = ("CSV", "ODS")
 _PART_NAMES = {Kind.POINT: "points", Kind.LINE: "lines", Kind.POLYGON: "polygons"}
 
@@ -31,6 +32,8 @@ def fitted(outgoing: OutgoingLayer, format: Format, warn: Warn) -> list[Layer]:
     layer = _with_geometry_that_fits(layer, format, warn)
     if not format.holds_metadata:
         _warn_of_lost_metadata(layer, format, warn)
+    if not format.holds_offsets:
+        layer = _with_offsets_as_text(layer, format, warn)
     if format.name in _SPREADSHEETS:
         layer = _without_formulas(layer, warn)
     if format.name == SHAPEFILE.name:
@@ -72,6 +75,16 @@ def _warn_of_lost_metadata(layer: Layer, format: Format, warn: Warn) -> None:
         is_told = f"{name}_UNIT" in names or name.endswith(f"_{column.unit.upper()}")
         if column.unit and not is_told and (column.codes >= 0).any():
             warn(f"{format.name} does not record units. {column.name} is in {column.unit}.")
+
+
+def _with_offsets_as_text(layer: Layer, format: Format, warn: Warn) -> Layer:
+    columns = []
+    for column in layer.columns:
+        if column.type is FieldType.DATETIME and any(map(_OFFSET.search, column.pool)):
+            warn(f"{format.name} has no time zones, so {column.name} of {layer.name} became text.")
+            column = replace(column, type=FieldType.STRING)
+        columns.append(column)
+    return replace(layer, columns=columns)
 
 
 def _without_formulas(layer: Layer, warn: Warn) -> Layer:

@@ -22,6 +22,8 @@ class Format:
     holds_tables: bool = True
     holds_geometry: bool = True
     holds_metadata: bool = False
+    holds_offsets: bool = True
+    """Whether a date-time keeps its offset from UTC."""
     mixes_kinds: bool = True
     """Whether one layer can have points, lines and polygons."""
     types_each_feature: bool = False
@@ -64,10 +66,11 @@ _KNOWN = (
         "OpenFileGDB",
         (".gdb",),
         holds_layers=True,
+        holds_offsets=False,
         mixes_kinds=False,
     ),
-    Format("XLSX", (".xlsx",), holds_geometry=False),
-    Format("ODS", (".ods",), holds_geometry=False),
+    Format("XLSX", (".xlsx",), holds_geometry=False, holds_offsets=False),
+    Format("ODS", (".ods",), holds_geometry=False, holds_offsets=False),
 )
 _NICKNAMES = {
     "shapefile": SHAPEFILE,
@@ -84,7 +87,8 @@ def _all() -> Iterator[Format]:
     known = {each.name: each for each in _KNOWN}
     for name, details in pyogrio.list_drivers_details().items():
         if details["write"] and details["extensions"]:  # The others are servers.
-            yield replace(known.get(name, Format(name, ())), suffixes=tuple(details["extensions"]))
+            usual = known.get(name) or Format(name=name, suffixes=(), holds_offsets=False)
+            yield replace(usual, suffixes=tuple(details["extensions"]))
 
 
 def format_for_suffix(suffix: str) -> Format | None:

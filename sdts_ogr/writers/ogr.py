@@ -6,6 +6,7 @@ import itertools
 import json
 import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -68,21 +69,25 @@ def _write_layer(
         ids = replace(Column.of_numbers(options["FID"], layer.ids), type=FieldType.INTEGER64)
         layer = replace(layer, columns=[*layer.columns, ids])
     batches = [_batch(part, layer.type_number, geometry_name) for part in slices_of(layer)]
+    place = memory_folder.added_to(target, layer.name, options) if is_added else nullcontext(target)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            pyogrio.raw.write_arrow(
-                nanoarrow.Array.from_chunks(batches),
-                target,
-                layer=layer.name,
-                driver=format.name,
-                geometry_name=geometry_name,
-                geometry_type=_type_name(layer),
-                crs=definition_of(layer.crs) if layer.crs and geometry_name else None,
-                append=is_added,
-                layer_metadata={**metadata, **layer.metadata} if format.holds_metadata else None,
-                layer_options=options,
-            )
+            with place as path:
+                pyogrio.raw.write_arrow(
+                    nanoarrow.Array.from_chunks(batches),
+                    path,
+                    layer=layer.name,
+                    driver=format.name,
+                    geometry_name=geometry_name,
+                    geometry_type=_type_name(layer),
+                    crs=definition_of(layer.crs) if layer.crs and geometry_name else None,
+                    append=is_added and path == target,
+                    layer_metadata={**metadata, **layer.metadata}
+                    if format.holds_metadata
+                    else None,
+                    layer_options=options,
+                )
         except (RuntimeError, ValueError) as error:  # pyogrio has no single root.
             cause = str(error).rstrip(".")
             raise DataError(

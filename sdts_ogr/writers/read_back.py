@@ -9,14 +9,14 @@ from typing import Any
 import pyogrio
 
 from ..errors import DataError
-from ..model import FieldType, Layer, Log
+from ..model import Column, FieldType, Layer, Log
 from .formats import SHAPEFILE, Format
 
 _WRITE_ONLY = ("PGDUMP", "PDF")
 _TILED = ("MBTiles", "MVT", "PMTiles")
 """These repeat a feature in each tile that it touches."""
-_SUBTYPES = {FieldType.BOOLEAN: "OFSTBoolean"}
-_TYPES = {FieldType.DATE: "OFTDate", FieldType.DATETIME: "OFTDateTime"}
+_MOMENTS = (FieldType.DATE, FieldType.DATETIME)
+_LARGEST_EXACT_REAL = 2**53
 
 
 def check_written(
@@ -31,6 +31,8 @@ def check_written(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             found = _read_info(layer, path, number)
+    except pyogrio.errors.GeometryError:
+        return  # pyogrio has no name for mixed geometry with Z, and so will not open it.
     except (RuntimeError, ValueError, IndexError) as error:
         raise DataError(
             f"{source}: GDAL wrote {layer.name} as {format.name}, but cannot read it: {error}"
@@ -54,6 +56,14 @@ def _read_info(layer: Layer, path: str, number: int) -> dict[str, Any]:
         return max(found, key=lambda each: each["features"])
 
 
+def _is_kept(column: Column, ogr_type: str, subtype: str | None) -> bool:
+    if column.type is FieldType.BOOLEAN:
+        return subtype == "OFSTBoolean"
+    if column.type is FieldType.INTEGER64 and ogr_type == "OFTReal":
+        return bool(abs(column.pool).max() <= _LARGEST_EXACT_REAL)
+    return column.type not in _MOMENTS or ogr_type == f"OFT{column.type.value}"
+
+
 def _losses(layer: Layer, format: Format, found: dict[str, Any]) -> list[str]:
     losses = []
     kinds = dict(zip(found["fields"], zip(found["ogr_types"], found["ogr_subtypes"])))
@@ -62,9 +72,7 @@ def _losses(layer: Layer, format: Format, found: dict[str, Any]) -> list[str]:
         losses.append(f"renames or drops the fields {', '.join(lost)}")
     for column in filled:
         ogr_type, subtype = kinds.get(column.name, (None, None))
-        is_kept = _TYPES.get(column.type, ogr_type) == ogr_type
-        is_kept = is_kept and _SUBTYPES.get(column.type, subtype) == subtype
-        if ogr_type and not is_kept:
+        if ogr_type and not _is_kept(column, ogr_type, subtype):
             losses.append(f"holds the {column.type.value} field {column.name} as {ogr_type[3:]}")
     declared = found["geometry_type"] or ""
     if layer.geometry is not None and layer.geometry.kinds.any() and not declared:

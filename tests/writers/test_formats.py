@@ -86,6 +86,16 @@ def test_arcs_collections_tables_and_null_geometry_in_each_format(tmp_path, site
     assert pyogrio.read_info(path, layer="PC01", force_feature_count=True)["features"] == 9
 
 
+@pytest.mark.parametrize("suffix", ["sqlite", "gdb"])
+def test_every_layer_of_a_dataset_that_holds_several(tmp_path, suffix):
+    path, transfer = tmp_path / f"a.{suffix}", sdts_ogr.open(real("dlg-concord-rr"))
+    sdts_ogr.convert(real("dlg-concord-rr"), path)
+    for name in ("LE01", "PC01", "NO01", "ARRF"):
+        meta, ids, _, columns = pyogrio.raw.read(path, name, return_fids=True)
+        assert list(meta["fields"]) == list(transfer[name].fields)
+        assert ids.tolist() == columns[0].tolist() == transfer[name].ids.tolist()
+
+
 def test_text_stays_text(tmp_path, made):
     made.attributes("AP01", 'A"); DROP!B', "(2A)", "=HYPERLINK(1)\x1f-5").plain(
         "IDEN", {"TITL": "</MDI>&\x1b[2J"}
