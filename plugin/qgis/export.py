@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import datetime
 import warnings
 from typing import Any
 
-import numpy as np
-
 import sdts_ogr
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingException,
@@ -22,13 +18,13 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterString,
     QgsProcessingProvider,
-    QgsVectorLayerFeatureSource,
 )
-from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QVariant
-from sdts_ogr.arrays import ByteStrings
-from sdts_ogr.crs import crs_of
-from sdts_ogr.model import Log, column_of, layer_of
+from qgis.PyQt.QtGui import QIcon
+from sdts_ogr.model import Log
 from sdts_ogr.standard import WRITABLE
+
+from .browser import ICON
+from .snapshot import Snapshot, definition_of
 
 _OPTIONS_IN_WORDS = {
     "--profile cadd": "the CADD Profile",
@@ -50,6 +46,10 @@ class Provider(QgsProcessingProvider):
         """Name the group."""
         return "SDTS"
 
+    def icon(self) -> Any:
+        """Give the plugin's icon."""
+        return QIcon(ICON)
+
     def loadAlgorithms(self) -> None:
         """Add the one algorithm."""
         self.addAlgorithm(Export())
@@ -70,7 +70,8 @@ class Export(QgsProcessingAlgorithm):
         """Explain it."""
         return (
             "Writes layers as one transfer. The Point Profile holds points, to the last bit. The "
-            "CADD Profile also holds lines, arcs and polygons; polygons need shapely 2."
+            "CADD Profile also holds lines, arcs and polygons; polygons need shapely 2. Each "
+            "feature keeps the colour, width and label that it has on the map."
         )
 
     def createInstance(self) -> Export:
@@ -85,62 +86,59 @@ class Export(QgsProcessingAlgorithm):
             ),
             QgsProcessingParameterEnum("PROFILE", "Profile", ["Point", "CADD"], defaultValue=0),
             QgsProcessingParameterString("TITLE", "Title", optional=True),
-            QgsProcessingParameterString("PREFIX", "File name prefix", "SDTS"),
+            QgsProcessingParameterString("PREFIX", "File name prefix", defaultValue="SDTS"),
             QgsProcessingParameterCrs("CRS", "Target coordinate system", optional=True),
             QgsProcessingParameterString("VERTICAL_DATUM", "Vertical datum", optional=True),
             QgsProcessingParameterFile(
                 "METADATA", "Metadata file", extension="toml", optional=True
             ),
-            QgsProcessingParameterBoolean("OVERWRITE", "Replace a transfer that is there", False),
+            QgsProcessingParameterBoolean(
+                "STYLES", "Keep colours, widths and labels", defaultValue=True
+            ),
+            QgsProcessingParameterBoolean(
+                "OVERWRITE", "Replace a transfer that is there", defaultValue=False
+            ),
             QgsProcessingParameterFolderDestination("OUTPUT", "Folder"),
         ):
             self.addParameter(parameter)
 
     def prepareAlgorithm(self, parameters: Any, context: Any, _: Any) -> bool:
         """Take hold of the layers while still in the main thread."""
-        self._sources = [
-            (
-                layer.name(),
-                layer.fields().names(),
-                layer.isSpatial(),
-                layer.crs(),
-                QgsVectorLayerFeatureSource(layer),
-            )
-            for layer in self.parameterAsLayerList(parameters, "LAYERS", context)
-        ]
+        with_styles = self.parameterAsBoolean(parameters, "STYLES", context)
+        layers = self.parameterAsLayerList(parameters, "LAYERS", context)
+        self._snapshots = [Snapshot(layer, with_styles=with_styles) for layer in layers]
         return True
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, str]:
         """Write the transfer."""
-
-        def text(name: str) -> str | None:
-            return self.parameterAsString(parameters, name, context) or None
-
-        log, output = Log(), str(text("OUTPUT"))
+        log, output = Log(), self.parameterAsString(parameters, "OUTPUT", context)
         try:
-            layers = [_layer(*source, log) for source in self._sources]
+            layers = [snapshot.layer(log) for snapshot in self._snapshots]
             if feedback.isCanceled():
                 return {}
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", sdts_ogr.SdtsWarning)
-                findings = sdts_ogr.encode(
-                    layers,
-                    output,
-                    WRITABLE[self.parameterAsEnum(parameters, "PROFILE", context)],
-                    prefix=text("PREFIX"),
-                    title=text("TITLE"),
-                    t_srs=_definition(self.parameterAsCrs(parameters, "CRS", context)),
-                    vertical_datum=text("VERTICAL_DATUM"),
-                    metadata=text("METADATA"),
-                    overwrite=self.parameterAsBoolean(parameters, "OVERWRITE", context),
-                )
+                log.extend(sdts_ogr.encode(layers, output, **self._options(parameters, context)))
         except sdts_ogr.SdtsError as error:
             raise QgsProcessingException(_in_words(str(error))) from None
-        for finding in (*log, *findings):
-            (feedback.pushInfo if finding.severity == "note" else feedback.pushWarning)(
-                _in_words(finding.message)
-            )
+        for finding in log:
+            report = feedback.pushInfo if finding.severity == "note" else feedback.pushWarning
+            report(_in_words(finding.message))
         return {"OUTPUT": output}
+
+    def _options(self, parameters: Any, context: Any) -> dict[str, Any]:
+        def text(name: str) -> str | None:
+            return self.parameterAsString(parameters, name, context) or None
+
+        return {
+            "profile": WRITABLE[self.parameterAsEnum(parameters, "PROFILE", context)],
+            "prefix": text("PREFIX"),
+            "title": text("TITLE"),
+            "t_srs": definition_of(self.parameterAsCrs(parameters, "CRS", context)),
+            "vertical_datum": text("VERTICAL_DATUM"),
+            "metadata": text("METADATA"),
+            "overwrite": self.parameterAsBoolean(parameters, "OVERWRITE", context),
+        }
 
 
 def _in_words(message: str) -> str:
@@ -149,39 +147,3 @@ def _in_words(message: str) -> str:
     if " needs " in message:
         message += " Install it in the Python of QGIS, or use the command sdts-ogr encode."
     return message
-
-
-def _definition(crs: Any) -> str | None:
-    if crs.authid().startswith("EPSG:"):
-        return str(crs.authid())
-    return (
-        crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else None
-    )
-
-
-def _layer(
-    name: str, fields: list[str], is_spatial: bool, crs: Any, source: Any, log: Log
-) -> sdts_ogr.Layer:
-    features = list(source.getFeatures())
-    columns = [
-        column_of(field, [_plain(each[n]) for each in features]) for n, field in enumerate(fields)
-    ]
-    wkb = (
-        ByteStrings.of([bytes(each.geometry().asWkb()) for each in features])
-        if is_spatial
-        else None
-    )
-    ids = np.array([each.id() for each in features], np.int64)
-    return layer_of(name, ids, columns, wkb, crs_of(_definition(crs), name), name, log)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, (QVariant, QDate, QTime, QDateTime)) and value.isNull():
-        return None
-    if isinstance(value, QDateTime):
-        return datetime.datetime.fromisoformat(
-            value.toString(Qt.DateFormat.ISODateWithMs).replace("Z", "+00:00")
-        )
-    if isinstance(value, (QDate, QTime)):
-        return value.toPyDate() if isinstance(value, QDate) else value.toPyTime()
-    return bytes(value) if isinstance(value, QByteArray) else value

@@ -1,155 +1,126 @@
-"""Put a transfer's layers into a project: grouped, named, described and drawn."""
+"""A transfer's vector layers in QGIS: opened, described and drawn."""
 
 from __future__ import annotations
 
 import html
-import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsVectorLayer
-from sdts_ogr import SdtsError, Transfer
-from sdts_ogr.decoder import Options, open_transfer
-from sdts_ogr.driver import DRIVER, gdal_of
-from sdts_ogr.sources import FileSystem, find_transfers
+from qgis.core import Qgis, QgsVectorLayer, QgsWkbTypes
+from qgis.PyQt.QtXml import QDomDocument
+from sdts_ogr import Finding, SdtsError, Transfer
+from sdts_ogr.decoder import FEATURES_VIEW
+from sdts_ogr.model import STYLE_FIELD, Kind
 from sdts_ogr.standard import QUALITY_KEYS
+from sdts_ogr.symbols import AREA, LINE, POINT, LayerStyle, plain_name
 
-from . import styling
-
-Warn = Callable[[str], None]
-_MODULE, _TRANSFER = "sdts/module", "sdts/transfer"
-_STACK = ("NL", "N", "A", "L", "R", "P", "F")
-"""From top to bottom, by the start of the module's name."""
-_HIDDEN = ("NO", "NN", "NA", "R")
-
-
-def add_transfers(path: str, project: Any, warn: Warn) -> None:
-    """Add each transfer that a file or folder holds, as a group."""
-    try:
-        found = [each for each in find_transfers(path, FileSystem()) if not each.is_dictionary]
-    except SdtsError as error:
-        warn(str(error))
-        return
-    labels = [each.label for each in found] if len(found) > 1 else [path]
-    for source in (label if os.path.exists(label) else f"/vsitar/{label}" for label in labels):
-        try:
-            transfer = _open(source)
-            transfer.require_layers()
-            for name in transfer:
-                if len(transfer[name]):
-                    layer = QgsVectorLayer(f"{source}|layername={name}", name, "ogr")
-                    _dress(layer, name, transfer)
-                    _place(
-                        project.addMapLayer(layer, False) or _unopened(name, source),
-                        transfer,
-                        project,
-                    )
-            _tell(transfer, warn)
-        except SdtsError as error:
-            warn(str(error))
+# What the plugin notes on a layer. Saved projects hold these keys.
+NAME, RANK = "sdts/module", "sdts/rank"
+_SHAPES = {
+    QgsWkbTypes.GeometryType.PointGeometry: POINT,
+    QgsWkbTypes.GeometryType.LineGeometry: LINE,
+    QgsWkbTypes.GeometryType.PolygonGeometry: AREA,
+}
+_GEOMETRY_FILTERS = {Kind.POINT: "Point", Kind.LINE: "LineString", Kind.POLYGON: "Polygon"}
+_FIRST_TO_PASS_OPTIONS_TO_GDAL_TOOLS = 34000
+_HIDDEN_MODULES = ("NO", "NN", "NA", "R", "FF")
+"""Topology, and composites, whose members are drawn already."""
 
 
-def needs_dressing(layer: Any) -> bool:
-    """Whether a layer is ours, and came neither from `add_transfers` nor from a saved project."""
-    is_ours = (
-        isinstance(layer, QgsVectorLayer) and layer.isValid() and layer.storageType() == DRIVER
-    )
-    return is_ours and not layer.customProperty(_MODULE)
+def vector_layers(source: str, transfer: Transfer, name: str) -> list[Any]:
+    """Open a layer. One of mixed geometry gives a layer for each shape, as QGIS needs."""
+    # A bar would end the name in QGIS's address.
+    address = f"layerid={list(transfer).index(name)}" if "|" in name else f"layername={name}"
+    option = "|option:VIEW=FEATURES" if transfer.view == FEATURES_VIEW else ""
+    layers = []
+    for geometry_filter in _geometry_filters(transfer, name):
+        layer = QgsVectorLayer(f"{source}|{address}{geometry_filter}{option}", name, "ogr")
+        if not layer.isValid():
+            raise SdtsError(f"{source}: QGIS could not open {name}. Its message log may say why.")
+        layers.append(layer)
+    return layers
 
 
-def adopt(identifiers: Sequence[str], project: Any, warn: Warn) -> None:
-    """Dress and group layers that QGIS's own dialogs added."""
-    root, transfers = project.layerTreeRoot(), {}
-    for layer in filter(None, map(project.mapLayer, identifiers)):
-        source, *parts = layer.source().split("|")
-        given = dict(part.partition("=")[::2] for part in parts)
-        try:
-            transfer = _open(source, given.get("option:TRANSFER"))
-            names = list(transfer)
-            name = given.get("layername") or names[int(given.get("layerid", 0))]
-            node = root.findLayer(layer)
-            if name in transfer and node is not None:
-                _dress(layer, name, transfer)
-                _place(layer, transfer, project)
-                parent = node.parent()
-                parent.removeChildNode(node)
-                if parent is not root and not parent.children():
-                    parent.parent().removeChildNode(parent)
-                transfers[transfer.path, name] = transfer
-        except SdtsError as error:
-            warn(str(error))
-    for transfer in transfers.values():
-        _tell(transfer, warn)
+def dress(layer: Any, transfer: Transfer, name: str) -> None:
+    """Give a layer its style and its metadata."""
+    layer.setCustomProperty(NAME, name)
+    describe(layer, transfer, transfer.description(name), transfer[name].findings)
+    if shape := _SHAPES.get(layer.geometryType()):
+        style = LayerStyle(shape)
+        style.add(transfer[name])
+        if style.reads_style_strings and STYLE_FIELD not in transfer[name].fields:
+            _add_style_column(layer, name)
+        document = QDomDocument()
+        document.setContent(style.qml() or "")
+        layer.importNamedStyle(document)
+        layer.setCustomProperty(RANK, style.rank)
+    if transfer.view == FEATURES_VIEW:
+        _keep_view_in_gdal_tools(layer)
 
 
-def _open(source: str, choice: str | None = None) -> Transfer:
-    return open_transfer(source, Options(transfer=choice), gdal_of("osgeo._gdal"))
-
-
-def _unopened(name: str, source: str) -> Any:
-    raise SdtsError(f"{source}: QGIS could not open {name}. Its message log may say why.")
-
-
-def _tell(transfer: Transfer, warn: Warn) -> None:
-    problems = [str(finding) for finding in transfer.findings if finding.severity != "note"]
-    if problems:
-        more = f" {len(problems) - 1} more are in the layers' metadata." * (len(problems) > 1)
-        warn(problems[0] + more)
-
-
-def _plain(text: str) -> str:
-    """QGIS shows names as HTML in tool tips, so they must hold no tags."""
-    return " ".join(text.replace("<", "(").replace(">", ")").split())
-
-
-def _dress(layer: Any, name: str, transfer: Transfer) -> None:
-    kind, _, theme = transfer.description(name).partition(": ")
-    theme, kind = theme.capitalize() if theme.isupper() else theme, re.sub(r" \(.*\)", "", kind)
-    layer.setName(_plain(f"{theme}: {kind.lower()} ({name})" if theme else f"{kind} ({name})"))
-    layer.setCustomProperty(_MODULE, name)
+def describe(layer: Any, transfer: Transfer, what: str, findings: Iterable[Finding]) -> None:
+    """Put the title, the warnings and the quality reports into a layer's metadata."""
     facts, metadata = transfer.metadata, layer.metadata()
     reports = [
-        html.escape(f"{key.replace('_', ' ').capitalize()}: {facts[key]}", False)
+        html.escape(f"{key.replace('_', ' ').capitalize()}: {facts[key]}", quote=False)
         for key in QUALITY_KEYS.values()
         if key in facts
     ]
-    problems = [
-        html.escape(str(each), False) for each in transfer[name].findings if each.severity != "note"
-    ]
-    metadata.setIdentifier(_plain(name))
-    metadata.setTitle(_plain(facts.get("TITLE", name)))
-    metadata.setAbstract("\n\n".join([layer.name(), *problems, *reports]))
-    metadata.setHistory(reports[:1] if "LINEAGE" in facts else [])
+    problems = [html.escape(str(each), quote=False) for each in findings if each.severity != "note"]
+    metadata.setTitle(plain_name(facts.get("TITLE") or what))
+    metadata.setAbstract("\n\n".join([plain_name(what), *problems, *reports]))
+    if "LINEAGE" in facts:
+        metadata.setHistory(reports[:1])
     metadata.setCrs(layer.crs())
     layer.setMetadata(metadata)
-    if layer.isValid() and layer.isSpatial():
-        styling.apply(layer, transfer[name])
 
 
-def _rank(layer: Any) -> int:
-    name = layer.customProperty(_MODULE) if layer else ""
-    if not name or not layer.isSpatial():
-        return len(_STACK)
-    return next((rank for rank, start in enumerate(_STACK) if name.startswith(start)), len(_STACK))
-
-
-def _place(layer: Any, transfer: Transfer, project: Any) -> None:
-    root, name = project.layerTreeRoot(), layer.customProperty(_MODULE)
-    for group in root.findGroups():
-        others = [node.layer() for node in group.findLayers() if node.layerId() != layer.id()]
-        held = [each.customProperty(_MODULE) for each in others if each]
-        if group.customProperty(_TRANSFER) == transfer.path and name not in held:
-            break
+def caption(layer: Any, transfer: Transfer, name: str) -> str:
+    """Say in a few words what a layer is, within its transfer."""
+    kind, _, theme = transfer.description(name).partition(": ")
+    kind = re.sub(r" \(.*\)", "", kind).lower()
+    if theme.isupper():
+        theme = theme.capitalize()
+    if transfer.view != FEATURES_VIEW:
+        words = f"{theme}: {kind} ({name})" if theme else f"{kind} ({name})"
+    elif name.endswith(f"_{kind}"):
+        words = f"{theme}: {kind}" if theme and not name.startswith("unnamed_") else kind
     else:
-        title = transfer.metadata.get("TITLE") or os.path.basename(transfer.path)
-        group = root.insertGroup(0, _plain(title))
-        group.setCustomProperty(_TRANSFER, transfer.path)
-    position = sum(_rank(node.layer()) <= _rank(layer) for node in group.findLayers())
-    node = group.insertLayer(position, layer)
-    node.setExpanded(False)
-    # A composite's members are drawn already, each in its own layer.
-    is_hidden = name.startswith((*_HIDDEN, "FF")) or (
-        name.startswith("NP") and transfer.reader.is_dlg
-    )
-    node.setItemVisibilityChecked(not is_hidden)
+        words = name
+    if "|geometrytype=" in layer.source() and not transfer[name].type_number:
+        words += f", {_SHAPES.get(layer.geometryType(), 'other')}s"
+    return words
+
+
+def starts_hidden(transfer: Transfer, name: str) -> bool:
+    """Whether a layer is one that only clutters the map."""
+    if transfer.view == FEATURES_VIEW:
+        return False
+    is_registration = name.startswith("NP") and transfer.reader.is_dlg
+    return is_registration or name.startswith(_HIDDEN_MODULES)
+
+
+def _geometry_filters(transfer: Transfer, name: str) -> list[str]:
+    layer = transfer[name]
+    if layer.geometry is None or layer.type_number or transfer.view != FEATURES_VIEW:
+        return [""]
+    kinds = set(layer.geometry.part_kinds.tolist())
+    return [
+        f"|geometrytype={word}" for kind, word in _GEOMETRY_FILTERS.items() if kind in kinds
+    ] or [""]
+
+
+def _add_style_column(layer: Any, name: str) -> None:
+    """Have OGR give each feature's style string as a field, where an expression can reach it."""
+    if not layer.subsetString() and not re.search(r'["\\|]', name):
+        layer.setSubsetString(f'SELECT *, {STYLE_FIELD} FROM "{name}"')  # nosec B608
+
+
+def _keep_view_in_gdal_tools(layer: Any) -> None:
+    """Make an older QGIS, which drops open options, copy the layer for GDAL's tools.
+
+    It does so for any layer that has a filter.
+    """
+    if Qgis.QGIS_VERSION_INT < _FIRST_TO_PASS_OPTIONS_TO_GDAL_TOOLS and not layer.subsetString():
+        layer.setSubsetString("1 = 1")

@@ -15,9 +15,9 @@ _DEFAULT_TEXT_HEIGHT = 2.0
 CAPITAL_HEIGHT = 0.72
 """The standard's text height is that of a capital, which is this much of a font's size."""
 # QGIS's names for the numbers in standard.assumptions, from 1.
-_LINE_TYPES = ("solid", "dash", "dot", "dash dot", "dash dot dot")
+LINE_TYPES = ("solid", "dash", "dot", "dash dot", "dash dot dot")
 _MARKERS = ("circle", "cross", "asterisk_fill", "circle", "cross2")
-_HATCHES = ("horizontal", "vertical", "b_diagonal", "f_diagonal", "cross", "diagonal_x")
+HATCHES = ("horizontal", "vertical", "b_diagonal", "f_diagonal", "cross", "diagonal_x")
 _OPEN_CIRCLE = 4
 _PLACEMENTS = {POINT: 1, LINE: 2, AREA: 4}
 """QGIS's numbers for over the point, along the line, and level inside the area."""
@@ -99,7 +99,7 @@ def _pen(values: Values) -> dict[str, str]:
     return {
         "outlineColor": values.get("COLOR", BLACK),
         "outlineWidth": values.get("LINE_WIDTH", _DEFAULT_WIDTH),
-        "outlineStyle": values.choice("LINE_TYPE", _LINE_TYPES),
+        "outlineStyle": values.choice("LINE_TYPE", LINE_TYPES),
     }
 
 
@@ -108,7 +108,7 @@ def _fill(values: Values, color: str) -> qml.SymbolLayer:
     expressions = _pen(values)
     expressions["fillColor"] = values.get("FILL_COLOR", BLACK)
     expressions["fillStyle"] = (
-        f"CASE WHEN {style} = 'HATCH' THEN {values.choice('HATCH', _HATCHES)} "
+        f"CASE WHEN {style} = 'HATCH' THEN {values.choice('HATCH', HATCHES)} "
         f"WHEN {style} = 'PATTERN' THEN 'dense5' WHEN {style} = 'SOLID' THEN 'solid' "
         f"WHEN {style} IS NULL AND {values.get('FILL_COLOR')} IS NOT NULL THEN 'solid' "
         "ELSE 'no' END"

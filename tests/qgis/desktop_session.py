@@ -3,180 +3,233 @@
 import faulthandler
 import json
 import os
-import time
+import shutil
+import sys
 import traceback
 from pathlib import Path
 
 import qgis.utils
-from qgis.core import QgsApplication, QgsMapRendererParallelJob, QgsProject, QgsVectorLayer
-from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtCore import QMimeData, QPoint, QSize, Qt, QTimer, QUrl
-from qgis.PyQt.QtGui import QDragEnterEvent, QDropEvent
-from qgis.PyQt.QtWidgets import QApplication, QPushButton
+from qgis.core import QgsRectangle, QgsSettings, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import QAction, QApplication, QMessageBox, QProgressDialog
 
 GIVEN = json.loads(os.environ["SESSION"])
-OUT = Path(GIVEN["out"])
-interface, project = qgis.utils.iface, QgsProject.instance()
-results = {}
+sys.path.insert(0, GIVEN["helpers"])
+sys.dont_write_bytecode = True
+
+import desktop  # noqa: E402
+from desktop import drop, groups, interface, layers_named, project, settle  # noqa: E402
+
+WORK, REAL = Path(GIVEN["work"]), Path(GIVEN["real"])
+CATALOG = REAL / "dlg-concord-hy" / GIVEN["catalog"]
+ARCHIVE = WORK / "shelf" / "contours.tar.gz"
+WALDEN_POND = (307_600, 4_701_050)
 
 
-def settle(is_done=None):
-    deadline = time.monotonic() + (60 if is_done else 0.3)
-    while time.monotonic() < deadline and not (is_done and is_done()):
-        QApplication.processEvents()
-        time.sleep(0.01)
-
-
-def describe(node):
-    layer = node.layer()
-    renderer = layer.renderer()
-    return {
-        "name": layer.name(),
-        "driver": layer.storageType(),
-        "count": layer.featureCount(),
-        "visible": node.isVisible(),
-        "crs": layer.crs().authid(),
-        "categories": [each.label() for each in getattr(renderer, "categories", list)()],
-        "labelled": layer.labelsEnabled(),
-        "abstract": layer.metadata().abstract(),
-    }
-
-
-def groups():
-    return [
-        [
-            group.name(),
-            {n.layer().customProperty("sdts/module"): describe(n) for n in group.findLayers()},
-        ]
-        for group in project.layerTreeRoot().findGroups()
-    ]
-
-
-def record(name):
-    settle(project.layerTreeRoot().findGroups)
-    settle()
-    results[name] = groups()
-
-
-def reset():
-    project.clear()
-    interface.messageBar().clearWidgets()
-
-
-def drop(path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(path)])
-    for event in (QDragEnterEvent, QDropEvent):
-        arguments = (QPoint(600, 400), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier)
-        QApplication.sendEvent(interface.mainWindow(), event(*arguments))
-
-
-def colors(name):
-    settings = interface.mapCanvas().mapSettings()
-    settings.setOutputSize(QSize(900, 700))
-    settings.setExtent(settings.fullExtent())
-    job = QgsMapRendererParallelJob(settings)
-    job.start()
-    job.waitForFinished()
-    image = job.renderedImage()
-    image.save(str(OUT / f"{name}.png"))
-    return sorted(
-        {image.pixelColor(x, y).name() for x in range(0, 900, 3) for y in range(0, 700, 3)}
-    )
-
-
-def buttons(widget, text):
-    return [
-        each for each in widget.findChildren(QPushButton) if each.text().replace("&", "") == text
-    ]
-
-
-def add_vector_layer(path):
-    def step():
-        forms = [w for w in QApplication.allWidgets() if w.objectName() == "QgsOgrSourceSelectBase"]
-        dialog = QApplication.activeModalWidget()
-        if forms and not clicked:
-            clicked.append(True)
-            forms[0].findChild(QgsFileWidget).setFilePath(path)
-            # Qt does the click later, as a mouse would: a direct call would hold Python's lock.
-            buttons(forms[0], "Add")[0].animateClick()
-        elif forms and dialog not in (None, forms[0].window()):
-            for button in buttons(dialog, "Select All"):
-                button.click()
-            dialog.accept()
-        elif project.layerTreeRoot().findGroups():
-            forms[0].window().close()
-
-    clicked, timer = [], QTimer()
-    timer.timeout.connect(step)
-    timer.start(400)
-    opener = QTimer()
-    opener.setSingleShot(True)
-    opener.timeout.connect(interface.actionAddOgrLayer().trigger)
-    opener.start(0)
-    settle(project.layerTreeRoot().findGroups)
-    timer.stop()
-
-
-def browse(path):
-    from qgis.core import QgsDirectoryItem
-
-    folder = QgsDirectoryItem(None, "folder", os.path.dirname(path))
-    items = folder.createChildren()
-    next(item for item in items if item.path() == f"sdts:{path}").handleDoubleClick()
-
-
-def export(name, layer, **parameters):
-    import processing
-
-    try:
-        processing.run("sdts:export", {"LAYERS": [layer], "OUTPUT": str(OUT / name), **parameters})
-        results[name] = "written"
-    except Exception as error:
-        results[name] = str(error)
-
-
-def first_session():
+def install():
     import pyplugin_installer
 
-    pyplugin_installer.instance().installFromZipFile(GIVEN["zip"])
-    results["package"] = __import__("sdts_ogr").__file__
-    for form in ("catalog", "archive"):
-        for way in (drop, browse, add_vector_layer):
-            reset()
-            way(GIVEN[form])
-            record(f"{way.__name__} {form}")
-    reset()
-    drop(GIVEN["dem"])
-    settle(interface.messageBar().items)
-    results["dem"] = [item.text() for item in interface.messageBar().items()]
-    reset()
-    drop(GIVEN["site"])
-    record("site")
-    results["site colors"] = colors("site")
-    reset()
-    drop(GIVEN["catalog"])
-    record("saved")
-    results["map colors"] = colors("map")
-    project.write(str(OUT / "saved.qgz"))
-    for name, module, profile in (
-        *(("points", "NE01", 0), ("lines", "LE01", 1)),
-        *(("refused", "LE01", 0), ("areas", "PC01", 1)),
-    ):
-        export(
-            name, QgsVectorLayer(f"{GIVEN['catalog']}|layername={module}", name), PROFILE=profile
-        )
+    pyplugin_installer.instance().installFromZipFile(str(WORK / "plugin.zip"))
+    return sys.modules["sdts_ogr"].__file__
+
+
+def drop_catalog():
+    drop(CATALOG)
+    return groups()
+
+
+def drop_archive():
+    drop(ARCHIVE)
+    return groups()
+
+
+def drop_every_file_twice():
+    drop(*(WORK / "sound").iterdir())
+    drop(WORK / "sound")
+    return {"groups": groups(), "messages": desktop.messages()}
+
+
+def drop_folder_of_archives():
+    drop(WORK / "downloads")
+    return {"groups": groups(), "messages": desktop.messages()}
+
+
+def drop_many():
+    questions, answers = [], [QMessageBox.Yes, QMessageBox.No]
+
+    def answer():
+        if isinstance(dialog := QApplication.activeModalWidget(), QMessageBox):
+            questions.append(dialog.text())
+            dialog.button(answers.pop()).click()
+
+    def cancel(*_):
+        if len(desktop.root.findGroups()) == 2:
+            interface.mainWindow().findChild(QProgressDialog).cancel()
+
+    timer = desktop.every_so_often(answer)
+    qgis.utils.plugins["sdts_qgis"].open(str(WORK / "many"))
+    declined = len(groups())
+    project.layersAdded.connect(cancel)
+    drop(WORK / "many")
+    project.layersAdded.disconnect(cancel)
+    timer.stop()
+    return [questions, declined, len(groups()), desktop.messages()]
+
+
+def add_catalog():
+    desktop.add_vector_layer(CATALOG)
+    return groups()
+
+
+def add_archive():
+    desktop.add_vector_layer(ARCHIVE)
+    return groups()
+
+
+def add_zip():
+    return {"offered": desktop.add_vector_layer(WORK / "shelf" / "sound.zip"), "groups": groups()}
+
+
+def browse():
+    def only_ours(names):
+        return sum(not name.endswith("(SDTS)") for name in names) == 1
+
+    items = desktop.browser_items(WORK / "shelf", only_ours)
+    names = sorted(item.name() for item in items)
+    next(item for item in items if item.name().startswith("contours")).handleDoubleClick()
+    settle(desktop.root.findGroups)
+    return {"items": names, "groups": groups()}
+
+
+def stack_concord():
+    orders = []
+    for themes in (("rr", "hy", "bd"), ("bd", "hy", "rr")):
+        desktop.reset()
+        for theme in themes:
+            drop(REAL / f"dlg-concord-{theme}")
+        orders.append(desktop.drawing_order())
+    x, y = WALDEN_POND
+    pond = desktop.picture(QgsRectangle(x - 30, y - 30, x + 30, y + 30)).pixelColor(300, 250).name()
+    project.addMapLayer(QgsVectorLayer("Point?crs=EPSG:26719", "mine", "memory"))
+    settle()
+    return {"orders": orders, "pond": pond, "after": desktop.drawing_order()}
+
+
+def census():
+    drop(REAL / "tiger-2500")
+    view, map_ = interface.mapCanvas().extent(), layers_named("unnamed_lines")[0].extent()
+    return [view.contains(map_), max(map_.width() / view.width(), map_.height() / view.height())]
+
+
+def switch_view():
+    drop(WORK / "sound")
+    action, states = interface.mainWindow().findChild(QAction, "sdtsSwitchView"), []
+    for _ in range(2):
+        text = action.text()
+        action.trigger()
+        settle()
+        states.append([text, groups()])
+    return states
+
+
+def elevation_models():
+    facts = {}
+    for path in (REAL / "dem-8821", WORK / "dem.tar.gz"):
+        desktop.reset()
+        drop(path)
+        facts[path.name] = [
+            groups(),
+            desktop.drawing_order(),
+            len(desktop.colors(desktop.picture())),
+        ]
+    desktop.reset()
+    drop(REAL / "dem-no-cells")
+    return {**facts, "no cells": desktop.messages()}
+
+
+def drawing():
+    drop(WORK / "site")
+    facts = {"groups": groups(), "colors": desktop.colors(desktop.picture())}
+    desktop.reset()
+    drop(WORK / "layered")
+    facts["at first"] = groups()
+    node = desktop.root.findLayer(layers_named("lines")[0])
+    legend = interface.layerTreeView().layerTreeModel().layerLegendNodes(node)
+    walls = next(each for each in legend if each.data(Qt.DisplayRole) == "WALLS")
+    walls.setData(Qt.Unchecked, Qt.CheckStateRole)
+    return {**facts, "switched": groups()}
+
+
+def source_styles():
+    drop(WORK / "painted")
+    return {"groups": groups(), "colors": desktop.colors(desktop.picture())}
+
+
+def processing_tools():
+    import processing
+
+    drop(WORK / "sheet", WORK / "sheet2")
+    output = str(WORK / "packaged.gpkg")
+    processing.run("native:package", {"LAYERS": layers_named("sheet"), "OUTPUT": output})
+    for name in ("sound.tar.gz", "sound.zip"):
+        desktop.reset()
+        drop(WORK / "downloads" / name)
+        parameters = {"INPUT": layers_named("two")[0], "OUTPUT": str(WORK / f"{name}.gpkg")}
+        processing.run("gdal:convertformat", parameters)
+    areas = QgsVectorLayer(f"{CATALOG}|layername=PC01", "areas")
+    processing.run("gdal:convertformat", {"INPUT": areas, "OUTPUT": str(WORK / "areas.gpkg")})
+
+
+def save_project():
+    folder = WORK / "before"
+    shutil.copytree(WORK / "downloads", folder)
+    shutil.copytree(WORK / "painted", folder / "painted")
+    shutil.copy(WORK / "dem.tar.gz", folder)
+    drop(folder)
+    project.write(str(folder / "saved.qgz"))
+    return [groups(), desktop.drawing_order()]
+
+
+def reopened():
+    settle(desktop.root.findGroups)
+    return [groups(), desktop.drawing_order()]
+
+
+def released_project():
+    interface.addProject(str(WORK / "released" / "first-release.qgs"))
+    settle()
+    return groups()
+
+
+def reload_plugin():
+    qgis.utils.reloadPlugin("sdts_qgis")
+    drop(WORK / "sound")
+    return len(groups())
 
 
 def main():
-    faulthandler.dump_traceback_later(int(os.environ.get("PATIENCE", 300)), exit=True)
-    try:
-        record("reopened") if GIVEN["reopen"] else first_session()
-    except Exception:
-        results["failure"] = traceback.format_exc()
-    (OUT / "results.json").write_text(json.dumps(results))
-    QgsApplication.instance().processEvents()
-    qgis.core.QgsSettings().sync()
+    results, failures = {}, {}
+    # QGIS would ask how to get from one datum to another.
+    QgsSettings().setValue("app/projections/promptWhenMultipleTransformsExist", False)
+
+    def fail(*error):
+        failures[scene] = "".join(traceback.format_exception(*error))
+        save()
+
+    def save():
+        (WORK / "results.json").write_text(json.dumps({"results": results, "failures": failures}))
+
+    sys.excepthook = fail  # For what goes wrong in a slot.
+    for scene in GIVEN["scenes"]:
+        faulthandler.dump_traceback_later(int(os.environ.get("PATIENCE", 90)), exit=True)
+        try:
+            if scene != "reopened":
+                desktop.reset()
+            results[scene] = globals()[scene]()
+        except Exception:
+            fail(*sys.exc_info())
+        save()
+    QgsSettings().sync()
     os._exit(0)
 
 
