@@ -38,7 +38,7 @@ def reset():
 
 
 def messages():
-    return [item.text() for item in interface.messageBar().items()]
+    return [item.text() for item in interface.messageBar().items() if item.title() == "SDTS"]
 
 
 def drop(*paths):
