@@ -13,6 +13,7 @@ from ..model import Geometry, Layer, Log, SourceRecord, Style
 from ..standard import conventions
 from .attributes.tables import Attribute, Table, TableWriter
 from .geometry.addresses import Frame
+from .geometry.drawn_shapes import storable_drawing
 from .geometry.modules import Addresses, Links, ObjectModule
 from .geometry.objects import LayerObjects
 from .graphics import Graphics
@@ -76,6 +77,7 @@ class LayerWriter:
         return [self._write(layer, number) for number, layer in enumerate(layers, 1)]
 
     def _write(self, layer: Layer, number: int) -> EncodedLayer:
+        layer = storable_drawing(layer, self._frame, self._settings.source, self._log)
         layer, label_column = with_label_column(layer, self._settings)
         tables = self._tables.write(layer, number)
         encoded = EncodedLayer(

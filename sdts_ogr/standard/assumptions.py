@@ -25,21 +25,3 @@ VERTICAL_ALIGNMENTS = ("BOTTOM", "HALF", "TOP", "BASE")
 
 POINT_PROFILE_VERSION = "VERSION 1.0 DECEMBER 1997"
 """Part 6 5.8.2 leaves the date to be decided; this is the date on its pages."""
-
-STATEMENTS = (
-    "Arcs (AC, AE) run counter-clockwise from start to end, seen from above; equal start and end "
-    "mean a full circle or ellipse. MJRA and MNRA are the points where the axes meet the ellipse.",
-    "ORDR is the degree of a curve plus one. AU is a uniform B-spline clamped to its first and "
-    "last control points. The pieces of AB share their end points.",
-    "Graphic sizes are millimetres on paper at the base scale BSCL, a denominator. Colour "
-    "components run from 0 to 1. CLDX and FTDX are record ids in the colour and font modules. "
-    "Line types, markers and hatches have the numbers of CGM. A skew angle of 90 is upright.",
-    "OSAD is a second point on a label's baseline, and SSAD one in a symbol's direction.",
-    "Z is in inches (CADD 3.3.2) after the scale and origin of IREF are applied, though Part 1 "
-    "4.1.3.5.5 asks for metres.",
-    "With no coordinate system RSNM and both axis labels are OTHER (CADD 4.7, 4.8), though Part 1 "
-    "has OTHR and UNSP.",
-    "There is no CATS module (CADD table 3), though CADD 3.1 names one. The universe polygon is "
-    "in the PC module (CADD 3.1), though table 3 names a PW module. AU, AB and LL modules are "
-    "permitted (CADD table 1), though table 3 omits them.",
-)

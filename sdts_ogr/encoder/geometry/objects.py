@@ -21,7 +21,6 @@ from ...model import (
 )
 from ..settings import Settings
 from .addresses import Frame
-from .drawn_shapes import storable_shapes
 from .modules import Addresses, Batch, Links
 from .object_set import ObjectSet, Parts, Records
 
@@ -48,7 +47,7 @@ class LayerObjects:
             self._objects.module(code)
         if "PC" in self.modules:
             self.modules["PC"].add(Batch.bare(1, code="PW"))  # CADD 4.4.1
-        for shape in storable_shapes(layer, frame, settings.source, log):
+        for shape in layer.shapes or ():
             self._objects.add_shape(shape, row=-1, style_row=-1)
         if layer.geometry is not None:
             self._add_features(layer.geometry)

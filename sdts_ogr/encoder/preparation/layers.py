@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import DataError, UsageError
 from ...model import Column, Kind, Layer, Log, runs_of
-from ...standard import QUALITY_TAGS, conventions
+from ...standard import conventions
 from ..settings import Settings
 from .lists import with_lists_restored
 
@@ -36,21 +36,11 @@ def fit_for_profile(layers: Sequence[Layer], settings: Settings, log: Log) -> li
 
 
 def with_inherited_metadata(layers: Sequence[Layer], settings: Settings) -> Settings:
-    """Carry over the title and the reports of a source that is a transfer itself."""
-
-    def inherited(key: str) -> list[str]:
-        texts = (layer.metadata.get(conventions.INHERITED_PREFIX + key, "") for layer in layers)
-        return list(filter(None, dict.fromkeys(texts)))
-
-    quality = {
-        tag: "\n\n".join(f"From the source transfer: {text}" for text in inherited(tag))
-        for tag in QUALITY_TAGS
-    }
-    metadata = replace(settings.metadata, quality={**quality, **settings.metadata.quality})
-    title = settings.title or metadata.title or "; ".join(inherited("TITLE"))
-    return replace(
-        settings, metadata=metadata, title=title or Path(settings.source).stem or "Untitled"
-    )
+    """Settle the title: the one given, else a source transfer's, else the source's name."""
+    titles = (layer.metadata.get(conventions.INHERITED_PREFIX + "TITLE") for layer in layers)
+    inherited = "; ".join(filter(None, dict.fromkeys(titles)))
+    title = settings.title or settings.metadata.title or inherited or Path(settings.source).stem
+    return replace(settings, title=title or "Untitled")
 
 
 def with_label_column(layer: Layer, settings: Settings) -> tuple[Layer, str | None]:
