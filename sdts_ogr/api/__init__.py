@@ -4,6 +4,6 @@ from .converting import convert
 from .encoding import encode
 from .indexing import index
 from .opening import open
-from .validating import validate
+from .validating import validate, validation_of
 
 __all__ = ["convert", "encode", "index", "open", "validate", "validation_of"]

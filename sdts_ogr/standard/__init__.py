@@ -1,6 +1,6 @@
 """The standard as data. The decoder, the encoder and the validator all read these declarations."""
 
-from . import assumptions, conventions, datums, dlg3
+from . import assumptions, conventions, datums, dlg3, drawings
 from .modules import (
     MODULES,
     QUALITY_KEYS,
@@ -9,12 +9,15 @@ from .modules import (
     tag_of_type,
 )
 from .objects import (
+    CHAIN_CODES,
     CODES_BY_MODULE,
     MODULE_CODES,
     OBJECTS,
+    PERMITTED_OBJECTS,
+    PLANAR_CHAIN_CODES,
     UNIVERSE_CODES,
-    USAGE_MODIFIERS,
     VOID_CODES,
+    usages_permitted,
 )
 from .profiles import (
     DICTIONARY_VERSION,
@@ -32,6 +35,7 @@ from .profiles import (
 from .specs import Condition, Family, FieldSpec, ModuleSpec, Role, SubfieldSpec
 
 __all__ = [
+    "CHAIN_CODES",
     "CODES_BY_MODULE",
     "DICTIONARY_VERSION",
     "LEVEL_1_SYSTEMS",
@@ -40,13 +44,14 @@ __all__ = [
     "MODULE_CODES",
     "NO_SYSTEM",
     "OBJECTS",
+    "PERMITTED_OBJECTS",
+    "PLANAR_CHAIN_CODES",
     "POINT",
     "PROFILES",
     "QUALITY_KEYS",
     "QUALITY_TAGS",
     "STANDARD",
     "UNIVERSE_CODES",
-    "USAGE_MODIFIERS",
     "VOID_CODES",
     "WRITABLE",
     "Condition",
@@ -65,4 +70,5 @@ __all__ = [
     "matches",
     "profile_named",
     "tag_of_type",
+    "usages_permitted",
 ]

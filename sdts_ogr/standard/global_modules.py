@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .datums import SOUNDING
 from .specs import (
     ATTRIBUTE_ID,
     FOREIGN_ID,
@@ -22,7 +23,6 @@ _SIGNED_FORMATS = ("BI8", "BI16", "BI24", "BI32")
 _UNSIGNED_FORMATS = ("BUI", "BUI8", "BUI16", "BUI24", "BUI32")
 COMPONENT_FORMATS = ("I", "R", "S", *_SIGNED_FORMATS, *_UNSIGNED_FORMATS, "BFP32", "BFP64")
 ATTRIBUTE_FORMATS = ("A", "B", "C", *COMPONENT_FORMATS)
-SOUNDING_DATUMS = ("MHW", "MHWN", "MHWS", "MHHW", "MLW", "MLWN", "MLWS", "MLLW")
 _DOMAIN_TYPES = (
     "GR-CHARS",
     "ALPHANUM",
@@ -174,7 +174,7 @@ _SOUNDING_ATTRIBUTES = FieldSpec(
     "SOUNDING ATTRIBUTES",
     repeats=True,
     subfields=(
-        text("SDAT", mandatory=True, domain=SOUNDING_DATUMS),
+        text("SDAT", mandatory=True, domain=SOUNDING),
         text("SEM", mandatory=True, domain=("ATT", "CELL")),
         text("ATLB", mandatory=True),
         text("AUTH", mandatory=True),
@@ -190,7 +190,7 @@ _EXTERNAL_REFERENCE = module(
         text("RDOC"),
         text("RSNM", mandatory=True, domain=("GEO", "SPCS", "UTM", "UPS", "OTHR", "UNSP")),
         text("VDAT", absent_if=Condition("SDAT")),
-        text("SDAT", domain=SOUNDING_DATUMS),
+        text("SDAT", domain=SOUNDING),
         text("HDAT"),
         text("ZONE"),
         text("PROJ", mandatory_if=Condition("RSNM", "OTHR")),

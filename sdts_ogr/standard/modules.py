@@ -17,7 +17,7 @@ _TAGS_BY_TYPE = {re.sub("[^A-Z]", "", spec.type_name.upper()): tag for tag, spec
 
 def tag_of_type(type_name: str) -> str | None:
     """Give the primary tag for a catalog's TYPE, however it is cased and punctuated."""
-    letters = re.sub("[^A-Z]", "", type_name.upper())
+    letters = re.sub("[^A-Z]", "", type_name.upper()).removeprefix("DATAQUALITY")
     return _TAGS_BY_TYPE.get(letters) or (letters if letters in MODULES else None)
 
 

@@ -68,8 +68,43 @@ UNIVERSE_CODES = ("PW", "PU")
 VOID_CODES = ("PX", "PV")
 MODULE_CODES = {"PW": "PC", "PX": "PC", "PU": "PR", "PV": "PR"}
 """The universe and voids share the module of the polygons that they go with (CADD 4.4.4)."""
-USAGE_MODIFIERS = tuple("SELRFBIX")
+PLANAR_CHAIN_CODES = ("LE", "LL", "LW")
+CHAIN_CODES = (*PLANAR_CHAIN_CODES, "LY")
 CODES_BY_MODULE = {
     module: tuple(code for code, kind in OBJECTS.items() if kind.module == module)
     for module in dict.fromkeys(kind.module for kind in OBJECTS.values())
 }
+
+_ARCS = CODES_BY_MODULE["ARC"]
+_G_RINGS = ("RS", "RA", "RM")
+_GT_POLYGONS = ("PC", "PR", *UNIVERSE_CODES, *VOID_CODES)
+_BOUNDING_CHAINS = ("LE", "LL")
+PERMITTED_OBJECTS: dict[tuple[str, str], tuple[str, ...]] = {
+    **{(code, tag): ("NO",) for code in ("LE", "LW") for tag in _NODES},
+    **{(code, tag): ("NO", "NN") for code in ("LY", "LQ") for tag in _NODES},
+    **{(code, tag): _GT_POLYGONS for code in _BOUNDING_CHAINS for tag in _SIDES},
+    **{(code, "CHID"): _BOUNDING_CHAINS for code in _GT_POLYGONS},
+    **{(code, "RFID"): ("RU",) for code in ("PC", "PR", "PU", "PV")},
+    **{(code, "CCID"): () for code in ("LS", "LQ", "LD", "LU")},
+    ("PG", "RFID"): _G_RINGS,
+    ("PG", "CHID"): (),
+    ("RS", "LAID"): ("LS",),
+    ("RA", "LAID"): _ARCS,
+    ("RM", "LAID"): ("LS", *_ARCS),
+    ("RU", "LAID"): _BOUNDING_CHAINS,
+}
+"""The objects that a field of an object may name (Part 1 2.3.2 and 2.3.3)."""
+
+_DIRECTIONS = ("F", "B")
+
+
+def usages_permitted(source: str, target: str) -> tuple[str, ...]:
+    """Give the usage modifiers of a reference between two types of module (Part 1 table 7)."""
+    if target == "LINE" and source in ("COMP", "PNTS", "RING", "POLY"):
+        return ("S", "E", "L", "R", *_DIRECTIONS)
+    if target == "RING" and source == "POLY":
+        return (*_DIRECTIONS, "I", "X")
+    # The table leaves these out, but a path cannot be put together without them.
+    if target in ("LINE", "ARC") and source in ("COMP", "LINE", "RING"):
+        return _DIRECTIONS
+    return ()

@@ -39,7 +39,9 @@ class Profile:
     """One profile. A rule applies to it if `clauses` gives the rule's clause."""
 
     key: str
+    name: str
     title: str
+    """How a clause of it is cited."""
     identification: Mapping[str, str]
     """PRID, and the PRVS and PDOC that we write."""
     object_codes: frozenset[str]
@@ -55,8 +57,16 @@ class Profile:
     """Where a module is not named for its tag."""
     graphics_annex: str = ""
     annex_counts: Counts = field(default_factory=dict)
-    fixed_strings: tuple[str, ...] = ()
-    """The identification subfields whose wording the profile fixes."""
+    annex_codes: frozenset[str] = frozenset()
+    wordings: Mapping[str, str] = field(default_factory=dict)
+    """A pattern for each identification subfield whose wording the profile fixes."""
+    has_rules_for_layers: bool = False
+    """Whether the required objects are asked of each layer, or only of the transfer."""
+    numbers_namesakes: bool = False
+    """Whether modules of one type are told apart by a last digit, and not by any character."""
+    has_null_universe: bool = False
+    fixes_vertical_datum: bool = False
+    """Whether the profile itself says what Z is measured from."""
     null_scheme: str = ""
     null_word: str = ""
     """What a missing fixed-length value is written as; question marks if empty."""
@@ -84,6 +94,7 @@ _NULL_SCHEME_OPENING = (
 
 POINT = Profile(
     key="point",
+    name="Point Profile",
     title="Part 6",
     identification={
         "PRID": "SDTS POINT PROFILE",
@@ -102,7 +113,12 @@ POINT = Profile(
     reference_systems=LEVEL_1_SYSTEMS,
     graphics_annex="/D",
     annex_counts=dict.fromkeys(("TEXT", "SYRP", "CLRX", "FONT"), _ANY),
-    fixed_strings=("PDOC",),
+    wordings={
+        "PRID": "SDTS POINT PROFILE(/D)?",
+        "PRVS": r"VERSION 1\.0 \S.*",
+        "PDOC": r".*FGDC-STD-002\.6.*",
+    },
+    has_rules_for_layers=True,
     null_scheme=_NULL_SCHEME_OPENING
     + "(a) when information to be encoded in the subfield is known to be not applicable "
     "(undefined, not relevant), then the subfield is valued by a string of spaces; and (b) when "
@@ -126,22 +142,27 @@ POINT = Profile(
         "label-text": "5.5.4",
         "topological-pointer": "5.5.1",
         "empty-composite": "5.4",
-        "authority-length": "5.13",
+        "entity-label": "4.9",
+        "date-format": "6.9",
+        "undated-tests": "3.3",
         "index-reference": "D.5",
         "spatial-domain-catalog": "5.11",
         "external-dictionary": "A.2.6",
+        "dictionary-statement": "A.2.6",
         "readme": "6.10",
     },
 )
 
+_CADD_IDENTIFICATION = {
+    "PRID": "SDTS COMPUTER AIDED DESIGN AND DRAFTING PROFILE",
+    "PRVS": "VERSION 1 AUGUST 4, 1997",
+    "PDOC": "SDTS CADD Profile",
+}
 CADD = Profile(
     key="cadd",
+    name="CADD Profile",
     title="CADD Profile",
-    identification={
-        "PRID": "SDTS COMPUTER AIDED DESIGN AND DRAFTING PROFILE",
-        "PRVS": "VERSION 1 AUGUST 4, 1997",
-        "PDOC": "SDTS CADD Profile",
-    },
+    identification=_CADD_IDENTIFICATION,
     object_codes=frozenset(OBJECTS),
     required_codes=("NE", "LE", "PC"),
     module_counts={
@@ -154,7 +175,11 @@ CADD = Profile(
     coordinate_formats=("BI32",),
     reference_systems=(*LEVEL_1_SYSTEMS, NO_SYSTEM),
     module_names={"CLRX": "COLX", "SYRP": "SYMB"},
-    fixed_strings=("PRVS", "PDOC"),
+    wordings=_CADD_IDENTIFICATION,
+    has_rules_for_layers=True,
+    numbers_namesakes=True,
+    has_null_universe=True,
+    fixes_vertical_datum=True,
     null_scheme=_NULL_SCHEME_OPENING
     + "(a) when information to be encoded in the subfield is known to be undefined, then the "
     'subfield is valued by the string "Undefined"; (b) when the information is known in the '
@@ -181,12 +206,15 @@ CADD = Profile(
         "label-text": "4.4.5",
         "universe": "4.4.1",
         "area-point-attributes": "4.4.3",
-        "authority-length": "4.10",
+        "modules-in-layer": "3.6",
+        "volume-url": "4.9",
+        "external-dictionary": "4.1",
     },
 )
 
 TVP = Profile(
     key="tvp",
+    name="Topological Vector Profile",
     title="Part 4",
     identification={"PRID": "SDTS TOPOLOGICAL VECTOR PROFILE"},
     object_codes=frozenset({"NP", "NE", "NL", "NA", "NO", "LE", "PC", "PW", "PX", "FF"}),
@@ -200,6 +228,7 @@ TVP = Profile(
     coordinate_formats=("BI32",),
     reference_systems=LEVEL_1_SYSTEMS,
     graphics_annex="/",
+    annex_codes=frozenset(OBJECTS),
     annex_counts=dict.fromkeys(
         ("ARC", "RING", "TEXT", "LNRP", "SYRP", "AFIL", "CLRX", "FONT"), _ANY
     ),

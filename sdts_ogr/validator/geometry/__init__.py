@@ -1,0 +1,1 @@
+"""Rules for spatial objects and rasters (Part 1 2.3)."""

@@ -1,0 +1,1 @@
+"""The rules of the profiles. Each applies where `Profile.clauses` gives its clause."""

@@ -1,0 +1,1 @@
+"""Rules that hold for any module: its file, its fields, its subfields and its references."""
