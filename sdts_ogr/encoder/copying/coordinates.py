@@ -79,11 +79,12 @@ class Coordinates:
         layers = [each.points for each in fields]
         if kept is None:
             layers, self.reference = _in_one_reference(layers, settings, log)
-            self.frame = frame_around(layers, self.reference.system, settings, log)
         else:
             self.reference = kept
-            frame = _kept_frame(fields, kept, settings)
-            self.frame = frame or frame_around(layers, kept.system, settings, log)
+        frame = None
+        if all(map(_is_unmoved, fields, layers)):
+            frame = _kept_frame(fields, self.reference, settings)
+        self.frame = frame or frame_around(layers, self.reference.system, settings, log)
         self._addresses: dict[Piece, dict[str, Addresses]] = {}
         for each, layer in zip(fields, layers):
             addresses = Addresses(points=self.frame.stored(layer.points()), counts=each.counts)
@@ -135,6 +136,12 @@ def _field(
         metadata={**vertical_reference(source.reader), conventions.Z_UNIT_KEY: conventions.Z_UNIT},
     )
     return _Field(piece=piece, tag=tag, system=system, counts=np.diff(bounds), points=points)
+
+
+def _is_unmoved(field: _Field, layer: Layer) -> bool:
+    """Whether a field's external coordinates in the copy are those of the source."""
+    is_as_stored = field.system.metres_per_unit == 1 and not field.system.has_depths
+    return is_as_stored and np.array_equal(field.points.points(), layer.points())
 
 
 def _in_one_reference(
