@@ -79,7 +79,8 @@ def test_tables_23_and_25(source, tmp_path):
     transfer = encoded(source, tmp_path / "out", "cadd")
     assert None not in values(transfer["DDOM"], "RAVA")
     counts = {each["MNRF"]: (each["NREC"], each["NSAD"]) for each in records(transfer, "STAT")}
-    assert (counts["LE01"], counts["NE01"]) == ((None, 0), (2, 2))
+    assert (counts.get("LE01"), counts["NE01"]) == (None, (2, 2))
+    assert counts["STAT"] == (len(counts), 0)
 
 
 def test_a_master_dictionary_has_no_system_and_is_named_by_its_authority(source, tmp_path):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...decoder import MODULES_VIEW, Module, Reader, Transfer, read_geometry
+from ...decoder import MODULES_VIEW, Module, Reader, Transfer, label_text, read_geometry
 from ...model import Log
 from ...standard import CODES_BY_MODULE, OBJECTS, UNIVERSE_CODES, Profile, drawings
 
@@ -116,10 +116,20 @@ def is_sound(reader: Reader, module: Module) -> bool:
     read_geometry(reader, module, log)
     if any(finding.severity == "error" or finding.code == "no-address" for finding in log):
         return False
+    if not _has_its_labels(reader, module):
+        return False
     known = CODES_BY_MODULE[module.spec.tag]
     return bool(module.has_code(*known).all()) and all(
         _has_sound_links(reader, module, tag) for tag in _STRUCTURE
     )
+
+
+def _has_its_labels(reader: Reader, module: Module) -> bool:
+    log = Log()
+    label_text(reader, module, log)
+    labels = np.flatnonzero(module.has_code("NL"))
+    all_name_one = np.isin(labels, module.references("PAID").records).all()
+    return bool(all_name_one) and not any(each.code == "dangling-reference" for each in log)
 
 
 def _has_sound_links(reader: Reader, module: Module, tag: str) -> bool:

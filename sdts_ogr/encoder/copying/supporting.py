@@ -114,6 +114,14 @@ def report_modules_left_out(source: Source) -> None:
                 source.report_loss(message, entry.path)
 
 
+def report_damage(source: Source) -> None:
+    """Warn where records that should be carried over are damaged. The schema is written anew."""
+    tags = [tag for tag in _KEPT_GLOBAL_TAGS + GRAPHIC_TAGS if tag != "DDSH"]
+    for module in source.reader.modules(*tags):
+        if any(finding.left_out for finding in module.findings):
+            source.report_loss("Some records are damaged, and were left out.", module.path)
+
+
 def relations(source: Source) -> list[Relation]:
     """Give the source's cross-references under the new names, with wildcards spelt out."""
     found = []

@@ -122,6 +122,7 @@ def _placed_sources(
         place(source)
         namer.name(source, complete_layers(source))
         supporting.report_modules_left_out(source)
+        supporting.report_damage(source)
         _report_supporting(source)
         sources.append(source)
     return sources

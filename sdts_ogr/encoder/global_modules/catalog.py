@@ -82,7 +82,7 @@ def with_directory(
     settings: Settings,
     master: MasterDictionary | None,
 ) -> list[ModuleFile]:
-    """Add CATD and STAT, which list every module, themselves too."""
+    """Add CATD and STAT, which list the modules, themselves too."""
     tags = {"IDEN": "IDEN", "CATD": "CATD", **{each.name: each.tag for each in modules}}
     tags["STAT"] = "STAT"
     listings = [_listing(name, tag, settings.prefix) for name, tag in tags.items()]
@@ -115,15 +115,16 @@ def _external_listings(master: MasterDictionary) -> list[Values]:
 
 
 def _statistics(modules: Sequence[ModuleFile]) -> ModuleFile:
-    itself = ModuleFile(name="STAT", tag="STAT", data=b"", records=len(modules) + 1)
+    filled = [module for module in modules if module.records]  # Table 25 has no count of 0.
+    itself = ModuleFile(name="STAT", tag="STAT", data=b"", records=len(filled) + 1)
     records = [
         {
             "MNTF": MODULES[module.tag].type_name,
             "MNRF": module.name,
-            "NREC": module.records or None,  # Table 25 has no count of 0.
+            "NREC": module.records,
             "NSAD": module.addresses,
         }
-        for module in (*modules, itself)
+        for module in (*filled, itself)
     ]
     return plain_module("STAT", "STAT", records)
 
