@@ -8,8 +8,6 @@ from typing import Any
 
 from qgis.core import (
     QgsExpression,
-    QgsExpressionContext,
-    QgsExpressionContextUtils,
     QgsPalLayerSettings,
     QgsRenderContext,
     QgsRuleBasedLabeling,
@@ -33,8 +31,7 @@ class Looks:
         self._renderer = layer.renderer().clone() if layer.renderer() else None
         self._labels = list(_labels(layer))
         self._context = QgsRenderContext()
-        scopes = QgsExpressionContextUtils.globalProjectLayerScopes(layer)
-        self._context.setExpressionContext(QgsExpressionContext(scopes))
+        self._context.setExpressionContext(layer.createExpressionContext())
 
     def styles(self, features: Sequence[Any], metres_per_unit: float | None) -> list[Style | None]:
         """Give each feature's style. One that is neither drawn nor labelled has none."""
