@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy.typing as npt
 
 Array = npt.NDArray[Any]
 T = TypeVar("T")
+_BATCH = 32_768
 
 
 def offsets_of(counts: npt.ArrayLike) -> Array:
@@ -133,10 +135,13 @@ class ByteStrings:
     lengths: Array
 
     @classmethod
-    def of(cls, items: Sequence[bytes]) -> ByteStrings:
-        """Pack Python byte strings."""
-        lengths = np.fromiter(map(len, items), np.int64, len(items))
-        return cls(np.frombuffer(b"".join(items), np.uint8), lengths)
+    def of(cls, items: Iterable[bytes]) -> ByteStrings:
+        """Pack Python byte strings, a batch at a time, since each weighs more than its bytes."""
+        pieces, remaining = [], iter(items)
+        while batch := list(islice(remaining, _BATCH)):
+            lengths = np.fromiter(map(len, batch), np.int64, len(batch))
+            pieces.append(cls(np.frombuffer(b"".join(batch), np.uint8), lengths))
+        return pieces[0] if len(pieces) == 1 else cls.concatenate(pieces)
 
     @classmethod
     def of_rows(cls, matrix: Array) -> ByteStrings:
@@ -187,6 +192,13 @@ class ByteStrings:
             return self.of_rows(self.data.view(f"V{width}")[positions])
         items, _ = take_runs(offsets_of(self.lengths), positions)
         return ByteStrings(self.data[items], self.lengths[positions])
+
+    def padded(self, width: int, align_right: bool) -> Array:
+        """Give a matrix with a row for each string, filled up with blanks."""
+        matrix = np.full((len(self), width), ord(" "), np.uint8)
+        columns = np.arange(width)[::-1] if align_right else np.arange(width)
+        matrix[columns < self.lengths[:, None]] = self.data
+        return matrix
 
     def split(self, bounds: Array) -> list[ByteStrings]:
         """Cut into the runs of strings between some positions, without copying."""

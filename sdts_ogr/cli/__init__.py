@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import gc
 import os
 import signal
@@ -10,20 +9,14 @@ import sys
 import time
 from typing import NoReturn
 
+from .memory import keep_freed_memory
+
 __all__ = ["main"]
 
 _INTERRUPTED = 130
 _CLEAN_UP_SECONDS = 2
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 # pyogrio imports these wherever they are installed, which takes longer than most commands.
 _UNNEEDED = ("geopandas", "pandas", "pyarrow")
-
-
-def _keep_freed_memory() -> None:
-    """Have glibc reuse the memory of temporary arrays, instead of fetching fresh pages."""
-    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
-        tune(_TRIM_THRESHOLD, 128 << 20)
-        tune(_MMAP_THRESHOLD, 32 << 20)
 
 
 def _interrupt(*_: object) -> NoReturn:
@@ -50,7 +43,7 @@ def main() -> NoReturn:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
     gc.set_threshold(500_000)  # Imports and columns make many objects, and few cycles.
-    _keep_freed_memory()
+    keep_freed_memory()
     try:
         from .commands import run
 

@@ -15,6 +15,7 @@ import click
 import sdts_ogr
 
 from . import flags
+from .memory import return_freed_memory
 from .messages import say, tell
 
 
@@ -63,6 +64,7 @@ def encode(source: str, source_name: str | None, **options: Any) -> int:
     another transfer, an archive of any of these, or - for standard input.
     DEST is a folder, a .tar.gz or a .zip.
     """
+    return_freed_memory()
     if source_name:
         from ..readers import StagedSource
 

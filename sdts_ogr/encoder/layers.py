@@ -181,8 +181,8 @@ def _label_links(
 
 def _records(table: Table, rows: Array, label: str = "") -> Links:
     """Refer each object to the records that a table has for its row."""
-    counts = np.append(table.counts, 0)[rows]
-    ids = ranges(np.append(table.first_ids, 0)[rows], counts)
+    counts = np.append(table.counts, 0)[rows].astype(np.int32)
+    ids = ranges(np.append(table.first_ids, 0)[rows], counts).astype(np.int32)
     return Links(
         counts=counts,
         modules=np.full(len(ids), table.file.name, "S4"),

@@ -64,6 +64,13 @@ class _Layout:
 def decimal_digits(numbers: Array, width: int, fill: bytes = b" ") -> Array:
     """Write integers right-aligned, one in each row of a byte matrix."""
     matrix = np.empty((len(numbers), width), np.uint8)
+    for start in range(0, len(numbers), _BATCH):
+        _write_digits(numbers[start : start + _BATCH], matrix[start : start + _BATCH], fill)
+    return matrix
+
+
+def _write_digits(numbers: Array, matrix: Array, fill: bytes) -> None:
+    width = matrix.shape[1]
     rest = np.abs(numbers.astype(np.int64)).astype(np.uint64)
     needs_sign = numbers < 0
     for column in range(width - 1, -1, -1):
@@ -74,7 +81,6 @@ def decimal_digits(numbers: Array, width: int, fill: bytes = b" ") -> Array:
         needs_sign &= is_digit
     if rest.any() or needs_sign.any():
         raise ValueError(f"a number does not fit in {width} characters")
-    return matrix
 
 
 def write(title: str, fields: Sequence[FieldData], count: int) -> bytes:
@@ -135,12 +141,14 @@ def _record_numbers(start: int, stop: int, width: int) -> ByteStrings:
 def _area_lengths(field: FieldData) -> Array:
     """Give the length of a field in each record, as `_field_areas` will write it."""
     delimiters = sum(form.width is None for _, form, _ in field.subfields)
-    lengths = sum((values.lengths for _, _, values in field.subfields), delimiters)
-    if field.counts is not None:
+    lengths = np.full(len(field.subfields[0][2]), delimiters)
+    for _, _, values in field.subfields:
+        lengths += values.lengths
+    if field.counts is not None and (field.counts != 1).any():
         lengths = np.diff(offsets_of(lengths)[offsets_of(field.counts)])
-    if field.subfields[-1][1].width is None:
-        return np.asarray(lengths)
-    return np.where(lengths > 0, lengths + 1, 0)
+    if field.subfields[-1][1].width is not None:
+        lengths[lengths > 0] += 1
+    return lengths.astype(np.int32)
 
 
 def _leaders_needed(lengths: Sequence[Array]) -> int:

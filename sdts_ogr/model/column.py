@@ -113,6 +113,8 @@ class Column:
         used = np.zeros(len(self.pool) + 1, bool)
         used[self.codes] = True
         used[-1] = False
+        if used[:-1].all():
+            return self
         numbers = np.where(used, np.cumsum(used) - 1, -1).astype(np.int32)
         return replace(self, pool=self.pool[used[:-1]], codes=numbers[self.codes])
 

@@ -50,12 +50,13 @@ class Geometry:
         """Make one point or line from each run of vertices, and no geometry from an empty run."""
         present = counts > 0
         paths = int(present.sum())
+        one_each = np.arange(paths + 1)  # Shared where it can be, to spare memory.
         return cls(
             kinds=np.where(present, kind, Kind.NONE).astype(np.uint8),
-            feature_offsets=offsets_of(present),
+            feature_offsets=one_each if present.all() else offsets_of(present),
             part_kinds=np.full(paths, kind, np.uint8),
-            part_offsets=np.arange(paths + 1),
-            path_offsets=offsets_of(counts[present]),
+            part_offsets=one_each,
+            path_offsets=one_each if len(coordinates) == paths else offsets_of(counts[present]),
             coordinates=coordinates,
             arc_middles=arc_middles if arc_middles is not None and arc_middles.any() else None,
         )
@@ -173,6 +174,8 @@ class Geometry:
 
     def parts(self) -> Geometry:
         """Make a feature of each part."""
+        if np.array_equal(self.kinds, self.part_kinds):
+            return self
         offsets = np.arange(len(self.part_kinds) + 1)
         return replace(self, kinds=self.part_kinds, feature_offsets=offsets)
 

@@ -74,12 +74,14 @@ class TableWriter:
         return self._table(name, layer, {entity.name: entity}, first_ids=ids, counts=ones)
 
     def _single_tables(self, name: str, layer: Layer, columns: Mapping[str, Column]) -> list[Table]:
+        if not layer.shapes:
+            ids = np.arange(1, len(layer) + 1, dtype=np.int32)
+            return [self._table(name, layer, columns, first_ids=ids, counts=np.ones_like(ids))]
         tables: list[Table] = []
         for rows in _rows_by_table(layer):
             own = {label: column.take(rows) for label, column in columns.items()}
-            if layer.shapes is not None:
-                own = {label: column for label, column in own.items() if (column.codes >= 0).any()}
-            ids = np.zeros(len(layer), np.int64)
+            own = {label: column for label, column in own.items() if (column.codes >= 0).any()}
+            ids = np.zeros(len(layer), np.int32)
             ids[rows] = np.arange(1, len(rows) + 1)
             module = self._next("AD") if tables else name
             tables.append(self._table(module, layer, own, first_ids=ids, counts=np.minimum(ids, 1)))
@@ -194,10 +196,8 @@ def _is_one_module(layer: Layer) -> bool:
 
 def _rows_by_table(layer: Layer) -> list[Array]:
     """Give a drawing one table for each kind of object, since their attributes differ widely."""
-    if not layer.shapes:
-        return [np.arange(len(layer))]
     rows: dict[str, list[int]] = {}
-    for shape in (each for top in layer.shapes for each in top.walk()):
+    for shape in (each for top in layer.shapes or () for each in top.walk()):
         if shape.row is not None:
             rows.setdefault(shape.code, []).append(shape.row)
     return [np.unique(each) for each in rows.values()]

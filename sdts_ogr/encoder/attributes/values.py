@@ -71,7 +71,7 @@ def _reals(column: Column) -> Stored:
         return Stored(
             format=Format("B", 8), data=ByteStrings.of_rows(values), schema_format="BFP64"
         )
-    digits = [decimal(value).encode() for value in column.pool.tolist()]
+    digits = ByteStrings.of(decimal(value).encode() for value in map(float, column.pool))
     if (column.codes >= 0).all() and (width := _practical_width(digits, column.codes)):
         return _fixed("R", digits, column.codes, width)
     return _delimited("R", digits, column.codes)
@@ -88,7 +88,7 @@ def _text(column: Column, null_word: str) -> Stored:
     if needs_blanks:
         mark = mark or conventions.VERBATIM_UNIT
         texts = [text if text.strip(" ") else text + " " for text in texts]
-    pool = [text.encode() for text in texts]
+    pool = ByteStrings.of(map(str.encode, texts))
     # Padding would be taken for data, and null marks mean null only in fixed-length subfields.
     if needs_blanks or any(map(conventions.is_null_mark, texts)):
         stored = _delimited("A", pool, column.codes)
@@ -108,7 +108,7 @@ def _as_texts(column: Column) -> list[str]:
     return values
 
 
-def _padded_if_practical(pool: Sequence[bytes], codes: Array, null_word: str) -> Stored:
+def _padded_if_practical(pool: ByteStrings, codes: Array, null_word: str) -> Stored:
     width = _practical_width(pool, codes)
     if width is None:
         return _delimited("A", pool, codes)
@@ -116,30 +116,32 @@ def _padded_if_practical(pool: Sequence[bytes], codes: Array, null_word: str) ->
         return _fixed("A", pool, codes, width)
     width = max(width, len(null_word))
     null = null_word.encode() or b"?" * width
-    return _fixed("A", [*pool, null], codes, width)
+    return _fixed("A", ByteStrings.concatenate([pool, ByteStrings.of([null])]), codes, width)
 
 
-def _practical_width(pool: Sequence[bytes], codes: Array) -> int | None:
+def _practical_width(pool: ByteStrings, codes: Array) -> int | None:
     """Give the width to pad to (Part 6 6.6), unless a few long values would make that wasteful."""
-    lengths = np.fromiter(map(len, pool), np.int64, len(pool))
-    width = int(lengths.max(initial=1))
-    usual = np.append(lengths, 0)[codes].sum() / max(len(codes), 1)
+    width = int(pool.lengths.max(initial=1))
+    usual = np.append(pool.lengths, 0)[codes].sum() / max(len(codes), 1)
     return width if width <= _ALWAYS_FIXED + 2 * usual else None
 
 
-def _fixed(kind: str, pool: Sequence[bytes], codes: Array, width: int) -> Stored:
-    data = padded(pool, codes, Format(kind, width))
+def _fixed(kind: str, pool: ByteStrings, codes: Array, width: int) -> Stored:
+    data = _padded(pool, codes, Format(kind, width))
     return Stored(format=Format(kind, width), data=data, schema_format=kind)
 
 
-def _delimited(kind: str, pool: Sequence[bytes], codes: Array) -> Stored:
-    data = ByteStrings.of([*pool, b""]).take(codes % (len(pool) + 1))
+def _delimited(kind: str, pool: ByteStrings, codes: Array) -> Stored:
+    with_null = ByteStrings(pool.data, np.append(pool.lengths, 0))
+    data = with_null.take(np.where(codes < 0, len(pool), codes))
     return Stored(format=Format(kind), data=data, schema_format=kind)
 
 
 def padded(pool: Sequence[bytes], codes: Array, form: Format) -> ByteStrings:
     """Give each row its value at a format's width: text to the left, and numbers to the right."""
-    width = form.width or 1
-    pad = bytes.rjust if form.kind in "IRS" else bytes.ljust
-    values = np.frombuffer(b"".join(pad(value, width) for value in pool), f"V{width}")
-    return ByteStrings.of_rows(values[codes])
+    return _padded(ByteStrings.of(pool), codes, form)
+
+
+def _padded(pool: ByteStrings, codes: Array, form: Format) -> ByteStrings:
+    matrix = pool.padded(form.width or 1, align_right=form.kind in "IRS")
+    return ByteStrings.of_rows(matrix.take(codes, axis=0))

@@ -60,6 +60,8 @@ class Links:
     @classmethod
     def merged(cls, parts: Sequence[Links], count: int) -> Links:
         """Give each of `count` records its identifiers from every list."""
+        if len(parts) == 1:
+            return parts[0]
         whole = cls.chained(parts)
         order, offsets = group(joined([owners_of(part.counts) for part in parts]), count)
         return cls(
@@ -130,6 +132,8 @@ class ObjectModule:
 
     def addresses(self, tag: str) -> Addresses:
         """Give one address field of all records."""
+        if len(self.batches) == 1 and tag in self.batches[0].addresses:
+            return self.batches[0].addresses[tag]
         points, counts = [np.zeros((0, self.dimensions))], []
         for batch in self.batches:
             if tag in batch.addresses:

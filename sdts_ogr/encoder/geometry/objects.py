@@ -84,10 +84,10 @@ class LayerObjects:
         if part_counts.max(initial=0) == 1:  # Many formats promote every line and area to multi.
             is_composite &= ~np.isin(geometry.kinds, (Kind.MULTILINE, Kind.MULTIPOLYGON))
         self._note_hidden_kinds(geometry, is_composite)
-        owners = owners_of(part_counts)
+        owners = owners_of(part_counts).astype(np.int32)
         parts = Parts(
             geometry=geometry.parts(),
-            rows=np.where(is_composite[owners], -1, owners),
+            rows=np.where(is_composite[owners], -1, owners) if is_composite.any() else owners,
             owners=owners,
         )
         self._add_composites(geometry, np.flatnonzero(is_composite), self._add_parts(parts))
