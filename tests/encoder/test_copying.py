@@ -249,3 +249,20 @@ def test_several_transfers_keep_their_own_layers(tmp_path):
 def test_a_damaged_transfer_is_encoded_anew_with_a_warning(tmp_path):
     assert "not-copied" in codes(sdts_ogr.encode(real("dlg-martin-point-cut"), tmp_path, "cadd"))
     assert not codes(sdts_ogr.validate(tmp_path), "error")
+
+
+@pytest.mark.parametrize("profile", ["cadd", "point"])
+def test_objects_with_no_attributes_give_a_valid_transfer(tmp_path, profile):
+    source = Handmade().objects("NE01", {**AT, "RCID": 5}).write(tmp_path / "made")
+    findings = sdts_ogr.encode(source, tmp_path / "out", profile)
+    assert ("not-copied" in codes(findings)) == (profile == "point")
+    assert not codes(sdts_ogr.validate(tmp_path / "out"), "error")
+    assert shapes(sdts_ogr.open(tmp_path / "out")["NE01"])[0].coords[0] == AT["SADR"][0]
+
+
+def test_a_list_with_another_kind_of_source_keeps_the_security_module(tmp_path):
+    sources = [described().write(tmp_path / "in"), DATA / "mill-valley.geojson"]
+    findings = sdts_ogr.encode(sources, tmp_path / "out", "cadd", t_srs=4269)
+    after = sdts_ogr.open(tmp_path / "out", view="features")
+    assert ("not-copied" in codes(findings), len(after)) == (True, 2)
+    assert after.metadata["SECURITY"] == "RESTRC; Do not pass on"

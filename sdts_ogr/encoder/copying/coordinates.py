@@ -176,8 +176,9 @@ def _own_reference(source: Source) -> Reference | None:
         sounding_datum="" if "VDAT" in record else record.get("SDAT", ""),
     )
     crs = source.transfer.crs
-    if crs is None:
-        return reference  # What we cannot resolve, another reader may.
+    if crs is None:  # What we cannot resolve another reader may, if it is stated in full.
+        is_whole = reference.datum and (reference.zone or system == "GEO")
+        return reference if is_whole or reference.system == NO_SYSTEM else None
     try:
         description = describe(crs)
     except UnsupportedCrsError:

@@ -129,7 +129,9 @@ def _has_its_labels(reader: Reader, module: Module) -> bool:
     label_text(reader, module, log)
     labels = np.flatnonzero(module.has_code("NL"))
     all_name_one = np.isin(labels, module.references("PAID").records).all()
-    return bool(all_name_one) and not any(each.code == "dangling-reference" for each in log)
+    return bool(all_name_one) and not any(
+        each.code == "dangling-reference" or each.severity == "error" for each in log
+    )
 
 
 def _has_sound_links(reader: Reader, module: Module, tag: str) -> bool:

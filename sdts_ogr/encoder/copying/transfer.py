@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...decoder import MODULES_VIEW, Transfer
+from ...decoder import MODULES_VIEW, Transfer, attribute_links
 from ...model import Log, plural
 from ..global_modules.quality import origin_statement
 from ..global_modules.statements import BLANK
@@ -57,6 +57,9 @@ def _can_copy_one(transfer: Transfer, names: Sequence[str], settings: Settings) 
         if listed is None or listed.prefix != settings.master.prefix:
             return False
     modules = object_modules(reader, selection)
+    least_tables, _ = settings.profile.module_counts["ATPR"]
+    if least_tables and not any(attribute_links(reader, module, Log()) for module in modules):
+        return False  # Points with no attributes need an entity label (Part 6 4.9).
     is_reprojected = settings.coordinates.target_crs is not None
     if is_drawing(transfer) and (names or is_reprojected):
         return False

@@ -28,9 +28,13 @@ class Dictionary:
     master: MasterDictionary | None = None
 
     def modules(self) -> list[ModuleFile]:
-        """Write those of the three modules that have records."""
-        records = {"DDDF": self.definitions, "DDOM": self.domains, "DDSH": self.schema}
-        return [plain_module(tag, tag, own) for tag, own in records.items() if own]
+        """Write the modules. The profiles demand a schema and a domain module, even if empty."""
+        modules = []
+        if self.definitions:
+            modules.append(plain_module("DDDF", "DDDF", self.definitions))
+        if self.domains or not self.master:
+            modules.append(plain_module("DDOM", "DDOM", self.domains))
+        return [*modules, plain_module("DDSH", "DDSH", self.schema)]
 
 
 @dataclass(frozen=True)
