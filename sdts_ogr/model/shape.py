@@ -76,8 +76,14 @@ class Shape:
     def mapped(self, function: Callable[[Array], Array]) -> Shape:
         """Apply a function to all points."""
         points = function(self.points) if len(self.points) else self.points
-        members = [member.mapped(function) for member in self.members]
-        return replace(self, points=points, members=members)
+        return Shape(
+            code=self.code,
+            points=points,
+            members=[member.mapped(function) for member in self.members],
+            backward=self.backward,
+            order=self.order,
+            row=self.row,
+        )
 
     def ellipse(self) -> Ellipse:
         """Give the parameters of an AC or AE."""

@@ -206,3 +206,14 @@ def test_blocks_that_hold_themselves_are_refused(trip):
     trip.space.add_blockref("LOOP", (0, 0))
     with pytest.raises(sdts_ogr.DataError, match="LOOP holds itself"):
         trip.encode()
+
+
+def test_two_drawings_with_blocks_of_one_name(trip):
+    sources = [trip.folder / "first.dxf", trip.folder / "second.dxf"]
+    for radius, source in enumerate(sources, 1):
+        document = ezdxf.new(units=6)
+        document.blocks.new("WELL").add_circle((0, 0), radius)
+        document.modelspace().add_blockref("WELL", (0, 0))
+        document.saveas(source)
+    sdts_ogr.encode(sources, trip.transfer, "cadd")
+    assert [each.dxf.radius for each in trip.back().query("CIRCLE")] == pytest.approx([1, 2])

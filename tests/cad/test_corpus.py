@@ -1,5 +1,6 @@
 """Drawings that other people made go there and back, and ezdxf draws both."""
 
+import importlib
 from collections import Counter
 
 import pytest
@@ -10,7 +11,7 @@ from tests.support import ROOT, codes, optional, require
 ezdxf = optional("ezdxf")
 recover = optional("ezdxf.recover")
 optional("PIL")
-pictures = pytest.importorskip("tests.cad.pictures")
+pictures = importlib.import_module("tests.cad.pictures")
 
 pytestmark = pytest.mark.long
 
@@ -28,7 +29,6 @@ DRAWN_OTHERWISE = {
 """By the code of the warning that says so."""
 MAPPED_OTHERWISE = {
     "ez_3dface": "a face's invisible edges are part of its polygon",
-    "sky_polyfacemesh": "a face's invisible edges are part of its polygon",
     "ez_POLI_ALL210_12": "a wide polyline is its centre line",
     "sky_texts_in_block": "a wide polyline is its centre line",
     "ez_uncommon": "an endless line is as long as a tenth of the drawing",

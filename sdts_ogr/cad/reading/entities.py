@@ -20,7 +20,7 @@ from ..shared.planes import to_world
 from . import areas, clipping, compounds, hatches, inserts, losses, outlines, text_entities
 from .inserts import Place
 from .labels import style_in_plan
-from .looks import Look, look_of, style_of
+from .looks import Look, Looks, style_of
 from .rows import Rows
 from .tidying import block_of, in_draw_order, too_many_entities
 
@@ -55,6 +55,7 @@ class Translator:
         self._path = path
         self._metres_per_unit = metres_per_unit
         self._is_map = is_map
+        self._looks = Looks(document)
         self._placed = 0
         self.rows = Rows()
         self.losses = losses.Losses()
@@ -83,7 +84,7 @@ class Translator:
             return None
         if not entity.dxf.is_supported("linetype"):
             return self._compound(entity, place.holder, place)
-        look = look_of(entity, self._document, place.holder)
+        look = self._looks.of(entity, place.holder)
         if kind == "INSERT":
             return self._insert(entity, look, place)
         if kind in drawings.TEXT_TYPES:

@@ -13,7 +13,7 @@ from ...standard import drawings
 from ..shared.arcs import array_of
 from ..shared.planes import Affine, to_world
 from .looks import Look
-from .text_entities import laid_out
+from .text_entities import value_of
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,7 @@ def fields_of(insert: Any, block: Iterable[Any], document: Any) -> dict[str, str
     """Give the values of an insert's attributes, and of its block's constant ones."""
     fields: dict[str, str] = {}
     for attribute in [*insert.attribs, *filter(is_constant, block)]:
-        lines, _ = laid_out(attribute, color="", document=document, shows_tag=False)
-        text = " ".join(line.text for line in lines)
+        text = value_of(attribute, document)
         if attribute.dxf.tag and text:
             fields[drawings.unused_name(attribute.dxf.tag, fields)] = text
     return fields

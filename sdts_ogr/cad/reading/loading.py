@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import io
 import logging
 import re
@@ -14,7 +15,7 @@ import ezdxf.recover
 from ezdxf.document import Drawing
 from ezdxf.lldxf.encoding import decode_mif_to_unicode
 from ezdxf.lldxf.tagger import binary_tags_loader
-from ezdxf.lldxf.types import DXFTag
+from ezdxf.lldxf.types import DOUBLE, DXFTag
 from ezdxf.tools.codepage import toencoding
 
 from ...errors import DataError, UsageError
@@ -50,12 +51,16 @@ def load(path: str, encoding: str | None, log: Log) -> Any:
         raise DataError(f"{path}: it is a DWG file. Save it as DXF in a CAD program.")
     try:
         if data.startswith(_BINARY_MARK):
-            return Drawing.load(_binary_tags(data, encoding, path, log))
-        return _from_text(_text_of(data, encoding, path, log), path, log)
+            document = Drawing.load(_binary_tags(data, encoding, path, log))
+        else:
+            document = _from_text(_text_of(data, encoding, path, log), path, log)
     except UsageError:
         raise
     except _UNSOUND as error:
         raise DataError(f"{path}: it is not a sound DXF file: {str(error).rstrip('.')}.") from None
+    if b"$INSUNITS" not in data.replace(b"\0", b""):
+        document.header["$INSUNITS"] = 0  # ezdxf would make it metres.
+    return document
 
 
 def without_escapes(text: str, kept: str = "") -> str:
@@ -76,19 +81,30 @@ def without_escapes(text: str, kept: str = "") -> str:
 def _from_text(text: str, path: str, log: Log) -> Any:
     if not re.search(r"^[ \t]*SECTION[ \t]*$", text, re.MULTILINE):
         raise DataError(f"{path}: it is not a DXF file, since it has no section.")
-    try:
+    with contextlib.suppress(*_UNSOUND):
         return Drawing.read(io.StringIO(text))
-    except _UNSOUND:
-        pass
+    text = _with_decimal_points(text)
+    with contextlib.suppress(*_UNSOUND):
+        return Drawing.read(io.StringIO(text))
     # The recovering reader picks an encoding of its own, so it gets only ASCII.
     document, auditor = ezdxf.recover.read(io.BytesIO(_as_ascii(text)))
-    if text.rstrip().endswith("EOF") and not auditor.errors and not auditor.fixes:
+    if text.endswith("EOF") and not auditor.errors and not auditor.fixes:
         message = "The file breaks the rules of DXF, and was read leniently."
         log.add("warning", "dxf-recovered", path, message)
     else:
         message = "The file is damaged. What could be recovered was used; entities may be missing."
         log.add("error", "dxf-recovered", path, message)
     return document
+
+
+def _with_decimal_points(text: str) -> str:
+    """Mend the numbers of a program that wrote them as its user's language does."""
+    lines = text.split("\n")
+    for position in range(1, len(lines), 2):
+        code = lines[position - 1].strip()
+        if code.isdecimal() and len(code) < 5 and int(code) in DOUBLE:
+            lines[position] = lines[position].replace(",", ".")
+    return "\n".join(lines)
 
 
 def _as_ascii(text: str) -> bytes:
@@ -105,8 +121,9 @@ def _text_of(data: bytes, encoding: str | None, path: str, log: Log) -> str:
         text = _decoded([data[len(codecs.BOM_UTF8) :]], data, encoding or "utf-8", path, log)[0]
     else:
         text = "".join(_decoded(data.splitlines(keepends=True), data, encoding, path, log))
+    text = re.sub("\r{0,2}\n|\r", "\n", text).strip("\n \x00\x1a")
     # In MTEXT the three characters that stay escaped would become codes.
-    return without_escapes(re.sub("\r{0,2}\n|\r", "\n", text), kept="\\{}")
+    return without_escapes(text, kept="\\{}")
 
 
 def _binary_tags(data: bytes, encoding: str | None, path: str, log: Log) -> Iterator[DXFTag]:

@@ -15,6 +15,7 @@ _FOREGROUND_INDEX = 7
 """White on a screen and black on paper. Maps are paper."""
 _FOREGROUND = "#000000"
 _BACKGROUND = "#FFFFFF"
+_PROPERTIES = ("layer", "color", "true_color", "linetype", "lineweight", "invisible")
 _DASH_LENGTH = 49
 _SOLID, _DASH, _DOT, _DASH_DOT, _DASH_DOT_DOT = range(1, 6)
 _HORIZONTAL, _VERTICAL, _RISING, _FALLING, _GRID, _DIAGONAL_GRID = range(1, 7)
@@ -59,9 +60,22 @@ def table_entry(table: Any, name: str) -> Any:
     return table.get(name) if table.has_entry(name) else None
 
 
-def look_of(entity: Any, document: Any, holder: Look) -> Look:
-    """Resolve an entity's properties. In a block, layer 0 is the layer of the insert."""
-    own = entity.dxf
+class Looks:
+    """Resolves the properties of a drawing's entities, each combination of them once."""
+
+    def __init__(self, document: Any) -> None:
+        self._document = document
+        self._known: dict[tuple[Any, ...], Look] = {}
+
+    def of(self, entity: Any, holder: Look) -> Look:
+        """Give an entity's look. In a block, layer 0 is the layer of the insert."""
+        key = (holder, *map(entity.dxf.get, _PROPERTIES))
+        if key not in self._known:
+            self._known[key] = _resolved(entity.dxf, self._document, holder)
+        return self._known[key]
+
+
+def _resolved(own: Any, document: Any, holder: Look) -> Look:
     name = holder.layer if own.layer == "0" else own.layer
     entry = table_entry(document.layers, name)
     layer = entry.dxf if entry is not None else None

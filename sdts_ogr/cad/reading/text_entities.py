@@ -26,6 +26,14 @@ def is_invisible(entity: Any, document: Any, shows_tag: bool) -> bool:
     return mode == _HIDE_ATTRIBUTES or (mode != _SHOW_ATTRIBUTES and entity.is_invisible)
 
 
+def value_of(attribute: Any, document: Any) -> str:
+    """Give the text of an attribute, on one line."""
+    if attribute.has_embedded_mtext_entity:
+        lines = paragraph_labels(attribute.virtual_mtext_entity(), color="", document=document)
+        return " ".join(line.text for line in lines)
+    return texts.plain_text(without_escapes(attribute.dxf.text))
+
+
 def laid_out(
     entity: Any, color: str, document: Any, shows_tag: bool
 ) -> tuple[list[Label], schema.Row]:

@@ -43,10 +43,11 @@ class _Coordinates:
 
 def write_dxf(transfer: Transfer, names: Sequence[str], path: Path, log: Log) -> int:
     """Write the named layers, or all but nodes and area points. Give the number of entities."""
-    tables = _tables(transfer.in_view("modules"))
+    tables = _tables(transfer.in_view("modules"), log)
     header = next(iter(tables.get(drawings.HEADER, ())), {})
-    if header and not names:  # Only the modules hold a whole drawing's own entities.
-        transfer = transfer.in_view("modules")
+    if tables and not names:
+        # Only the modules hold a drawing's own entities, and those need its header and blocks.
+        transfer = transfer.in_view("modules" if header else "features")
     chosen = _chosen_layers(transfer, names)
     unit = next((transfer[name].metres_per_unit for name in chosen if transfer[name].geometry), 1.0)
     document = ezdxf.filemanagement.new("R2018")
@@ -87,15 +88,23 @@ def _chosen_layers(transfer: Transfer, names: Sequence[str]) -> list[str]:
     return [name for name in transfer if not name.startswith(_SCAFFOLDING)]
 
 
-def _tables(transfer: Transfer) -> Tables:
-    tables = {}
+def _tables(transfer: Transfer, log: Log) -> Tables:
+    """Read a drawing's tables. Of several drawings, only layers and line types can be merged."""
+    tables: dict[str, list[schema.Row]] = {}
     for name, theme in transfer.themes().items():
         if theme in drawings.TABLES and name in transfer and transfer[name].geometry is None:
-            tables[theme] = [
+            tables.setdefault(theme, []).extend(
                 {label: value for label, value in feature.fields.items() if value is not None}
                 for feature in transfer[name]
-            ]
-    return tables
+            )
+    if len(tables.get(drawings.HEADER, ())) <= 1:
+        return tables
+    message = (
+        "It holds several drawings, whose units and blocks may clash. They were written in metres, "
+        "as plain lines, areas and text. Encode each on its own to get it back whole."
+    )
+    log.add("warning", "format-limit", transfer.path, message)
+    return {theme: tables.get(theme, []) for theme in (drawings.LAYERS, drawings.LINE_TYPES)}
 
 
 def _coordinates(header: schema.Row, unit: float | None) -> _Coordinates:
@@ -113,7 +122,7 @@ def _coordinates(header: schema.Row, unit: float | None) -> _Coordinates:
 def _name_layers(drawing: Drawing, transfer: Transfer, is_from_dxf: bool) -> None:
     """Put objects that have no CAD layer on one named for their theme, or else their module."""
     has_themes = transfer.reader.profile and not transfer.reader.is_dlg and not is_from_dxf
-    themes = transfer.themes() if has_themes else {}
+    themes = transfer.themes() if has_themes and transfer.view == "modules" else {}
     for record, module in zip(drawing.records, drawing.modules):
         record.setdefault(drawings.LAYER, themes.get(module, module))
 

@@ -139,11 +139,8 @@ class Frame:
         return record
 
 
-def frame_around(
-    layers: Sequence[Layer], system: str, settings: Settings, log: Log | None = None
-) -> Frame:
+def frame_around(layers: Sequence[Layer], system: str, settings: Settings, log: Log) -> Frame:
     """Fit a frame around all points that will be stored, and say if a few of them coarsen it."""
-    log = log or Log()
     places = [places_of(layer, settings.source, log) for layer in layers]
     frame = Frame([each.points for each in places], system, settings)
     if frame.is_integer and not settings.coordinates.resolution:

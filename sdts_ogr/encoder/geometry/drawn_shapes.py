@@ -19,10 +19,10 @@ def storable_drawing(layer: Layer, frame: Frame, source: str, log: Log) -> Layer
     """Give a drawing as it can be stored. Any other layer is given as it is."""
     if not layer.shapes:
         return layer
-    return _with_rows_by_code(layer, storable_shapes(layer, frame, source, log))
+    return _with_rows_by_code(layer, _storable_shapes(layer, frame, source, log))
 
 
-def storable_shapes(layer: Layer, frame: Frame, source: str, log: Log) -> list[Shape]:
+def _storable_shapes(layer: Layer, frame: Frame, source: str, log: Log) -> list[Shape]:
     """Make strings of the arcs, and outlines of the polygons, that would not survive rounding."""
     collapsed = []
 
