@@ -21,7 +21,7 @@ from .footprints import SYSTEM, footprint
 from .job import Job, Outcome
 from .opening import Found, transfers_of
 from .run import Run
-from .worker import Result
+from .worker import Result, free_decoded
 from .writing import check_free, publishing
 
 _LAYER = "transfers"
@@ -99,6 +99,7 @@ def _describe_task(task: Task, options: Options, output: str | None) -> list[Res
         except Exception as error:  # One transfer never stops the rest, even through a bug of ours.
             outcome = Outcome.failed(found.path, error)
             results.append(Result(outcome, _failure(found.name, outcome)))
+        free_decoded(found)
     return results
 
 
@@ -167,7 +168,8 @@ def _layer_of(entries: Sequence[Entry]) -> Layer:
         if field.type == "int | None":
             columns.append(Column.of(field.name.upper(), values, FieldType.INTEGER))
         elif field.name != "footprint":
-            columns.append(Column.of(field.name.upper(), (v and escaped(v) for v in values)))
+            texts = (None if value is None else escaped(value) for value in values)
+            columns.append(Column.of(field.name.upper(), texts))
     return Layer(
         name=_LAYER,
         ids=np.arange(1, len(entries) + 1),

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -70,18 +71,22 @@ def merge_all(tasks: Sequence[Task], output: Path, job: Job, run: Run) -> None:
     run.unpublished = None
 
 
-def _gather(run: Run, work: Any, tasks: Sequence[Task], job: Job) -> list[Spooled]:
+def _gather(
+    run: Run, work: Callable[[Task], list[Result[Any]]], tasks: Sequence[Task], job: Job
+) -> list[Spooled]:
     """Have every transfer spooled. Stop as soon as two turn out to be in different systems."""
     transfers: list[Spooled] = []
     first_placed = None
-    for result in run.each(work, tasks):
-        if isinstance(result.product, _Unwritable):
-            raise DataError(result.product.message)
-        if result.product is not None:
-            transfers.append(result.product)
-            if result.product.content["is_placed"] and job.target_crs is None:
-                first_placed = first_placed or result.product
-                _check_same_system(first_placed, result.product)
+    # Closing waits for the workers, before their folder is cleared away.
+    with closing(run.each(work, tasks)) as results:
+        for result in results:
+            if isinstance(result.product, _Unwritable):
+                raise DataError(result.product.message)
+            if result.product is not None:
+                transfers.append(result.product)
+                if result.product.content["is_placed"] and job.target_crs is None:
+                    first_placed = first_placed or result.product
+                    _check_same_system(first_placed, result.product)
     return sorted(transfers, key=lambda each: each.name)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -48,7 +48,7 @@ class Run:
 
     def each(
         self, work: Callable[[Task], list[Result[T]]], tasks: Sequence[Task]
-    ) -> Iterator[Result[T]]:
+    ) -> Generator[Result[T], None, None]:
         """Do every task, and yield the results as they come."""
         self.expect([task.source for task in tasks])
         for task, done in results(work, tasks, self.jobs, self.executor):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -66,7 +67,15 @@ def work_on(task: Task, job: Job, work: Callable[[Item], Result[T]]) -> list[Res
             results.append(_work_on_transfer(found, job, work))
         except Exception as error:  # One transfer never stops the rest, even through a bug of ours.
             results.append(Result(Outcome.failed(found.path, error)))
+        free_decoded(found)
     return results
+
+
+def free_decoded(found: Found) -> None:
+    """Free a transfer that is done with. Its parts refer to each other, so Python would wait."""
+    has_cells = found.location is not None and "RSDF" in found.location.own_modules()
+    # A full collection takes longer as a run goes on, but a raster is too large to risk keeping.
+    gc.collect(2 if has_cells else 1)
 
 
 def _work_on_transfer(found: Found, job: Job, work: Callable[[Item], Result[T]]) -> Result[T]:

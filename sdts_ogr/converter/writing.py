@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..crs import Transformation, reprojected
-from ..decoder import MODULES_VIEW, Transfer
+from ..decoder import Transfer
 from ..errors import DataError, LimitError, UsageError, missing_extra
 from ..model import Layer, Log, Raster
 from ..staging import OutputExistsError, exclusively, publish, staging
@@ -157,14 +157,11 @@ def publish_dataset(staged: Path, output: Path, overwrite: bool) -> None:
 def _write_drawing(transfer: Transfer, names: Sequence[str], job: Job, path: Path, log: Log) -> int:
     if job.target_crs is not None:
         raise UsageError("DXF keeps true arcs and text, which --t-srs would distort.")
-    modules = transfer.in_view(MODULES_VIEW)
-    if transfer.view != MODULES_VIEW and not all(map(modules.matching, names)):
-        raise UsageError("DXF is drawn from modules. To choose layers, use --view modules.")
     try:
         from ..cad import write_dxf
     except ImportError:
         raise missing_extra("Writing DXF", "ezdxf", "cad") from None
-    return write_dxf(modules, names, path, log)
+    return write_dxf(transfer, names, path, log)
 
 
 def _write_raster(transfer: Transfer, job: Job, path: Path, log: Log) -> None:

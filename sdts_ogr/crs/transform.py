@@ -46,8 +46,8 @@ class Transformation:
         done = [part for part in parts if part]
         known = [part.accuracy for part in done if part.accuracy is not None]
         return cls(
-            source=", ".join(dict.fromkeys(part.source for part in done)),
-            target=", ".join(dict.fromkeys(part.target for part in done)),
+            source=_each_once(part.source for part in done),
+            target=_each_once(part.target for part in done),
             operations=tuple(dict.fromkeys(name for part in done for name in part.operations)),
             accuracy=max(known, default=0.0) if len(known) == len(done) else None,
             shifts_datum=any(part.shifts_datum for part in done),
@@ -268,6 +268,10 @@ def _name_of(operation: pyproj.Transformer) -> str:
         if not step.startswith((_AXIS_SWAP, "Null geographic offset"))
     ]
     return " + ".join(steps) or "conversion on the same datum"
+
+
+def _each_once(lists: Iterable[str]) -> str:
+    return "; ".join(dict.fromkeys(name for names in lists for name in names.split("; ")))
 
 
 def _quality(accuracy: float | None) -> str:

@@ -29,8 +29,6 @@ from .names import (
 )
 from .streams import Budget
 
-without_gzip = without_compression
-
 __all__ = [
     "DICTIONARY_MODULES",
     "HEAD_SIZE",
@@ -60,5 +58,4 @@ __all__ = [
     "unread_packing",
     "without_archive_suffixes",
     "without_compression",
-    "without_gzip",
 ]

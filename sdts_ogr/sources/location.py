@@ -25,7 +25,6 @@ class Location:
     prefix: str
     files: Mapping[str, Sequence[File]]
     """Its modules and the folder's strays, by the upper-case stem, each with its continuations."""
-    foreign_prefixes: Sequence[str] = ()
     has_readme: bool = False
     dictionaries: Callable[[], Sequence[Location]] = field(default=lambda: ())
     """Finds the master dictionaries that lie near it, the nearest first."""

@@ -69,7 +69,7 @@ def with_heights(crs: pyproj.CRS, vertical_datum: str, unit: str) -> pyproj.CRS:
 def _filled(raster: Raster) -> tuple[Array, float]:
     """Use the USGS's fill value for no data, unless a true cell has it."""
     values: Any = raster.values
-    is_taken = bool((values == USGS_FILL).filled(False).any())
+    is_taken = bool(np.any(values.data == USGS_FILL, where=~np.ma.getmaskarray(values)))
     if is_taken or not np.can_cast(np.int16, values.dtype):
         values = values.astype(np.promote_types(values.dtype, np.int32))
     no_data: float = USGS_FILL

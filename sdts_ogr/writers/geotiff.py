@@ -5,8 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import missing_extra
 from .band import Band
+
+_CACHE_BYTES = 64 << 20
 
 
 def load_rasterio() -> Any:
@@ -28,13 +32,13 @@ def geotiff_bytes(band: Band) -> bytes:
     rasterio = load_rasterio()
     rows, columns = band.values.shape
     try:
-        with rasterio.MemoryFile() as file:
+        with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.MemoryFile() as file:
             with file.open(
                 driver="GTiff",
                 width=columns,
                 height=rows,
                 count=1,
-                crs=band.crs and rasterio.crs.CRS.from_user_input(band.crs),
+                crs=None if band.crs is None else rasterio.crs.CRS.from_user_input(band.crs),
                 transform=rasterio.transform.Affine.from_gdal(*band.geotransform),
                 dtype=band.values.dtype,
                 nodata=band.no_data,
@@ -46,7 +50,7 @@ def geotiff_bytes(band: Band) -> bytes:
                 # With these keys, readers report the plain horizontal CRS unless asked for both.
                 geotiff_version="1.0",
             ) as dataset:
-                dataset.write(band.values, 1)
+                dataset.write(band.values[np.newaxis])
                 dataset.update_tags(**band.metadata)
                 dataset.units = (band.unit,)
             return bytes(file.read())

@@ -1,3 +1,6 @@
+import gc
+import tracemalloc
+
 import numpy as np
 import pyproj
 import pytest
@@ -60,6 +63,23 @@ def test_tiles_that_disagree_are_told(tmp_path):
     found, report = mosaic(tmp_path)
     with found:
         assert (found.read(1).tolist(), codes(report.findings)) == ([[1, 2, 4]], {"tiles-overlap"})
+
+
+def test_tiles_are_not_kept_in_memory(tmp_path):
+    """The command all but turns off the collector, and a decoded transfer is a cycle."""
+    for number in range(8):
+        tile(tmp_path / "in" / str(number), np.ones((100, 2000)), top=4_700_000 - 3000 * number)
+    held = []
+    gc.disable()
+    tracemalloc.start()
+    try:
+        mosaic(tmp_path, progress=lambda *_: held.append(tracemalloc.get_traced_memory()[0]))[
+            0
+        ].close()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert held[-1] - held[0] < 400_000
 
 
 def test_empty_space_is_not_stored(tmp_path):

@@ -129,6 +129,9 @@ def test_reprojection(tmp_path):
         [[-71.375, 42.375], [-71.375, 42.5], [-71.25, 42.375], [-71.25, 42.5]],
     )
     assert not codes(report.outcomes[0].findings)
+    assert (
+        json.loads((tmp_path / "a.geojson").read_text())["coordinate_operation_accuracy"] == "0 m"
+    )
 
 
 def test_a_datum_shift_agrees_with_ogr2ogr(tmp_path):
