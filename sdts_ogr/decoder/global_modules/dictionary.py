@@ -34,6 +34,7 @@ class Dictionary:
         self.attributes: dict[str, list[Record]] = defaultdict(list)
         self.domains: dict[str, list[Record]] = {}
         self._own_entities = {record.get("EALB") for record in reader.records("DDDF")}
+        self._nulls: dict[tuple[str, str | None, bool], set[str]] = {}
         self._add(reader)
         if self.external:
             self._add(self.external)
@@ -95,11 +96,19 @@ class Dictionary:
 
     def null_values(self, label: str, module: str = "", width: int | None = None) -> set[str]:
         """Give the values that are defined as missing. `width` is that of a numeric subfield."""
-        listed = self._listed(module, label)
-        values = {record["DVAL"] for record in listed if self._is_null(module, label, record)}
-        if self._reader.is_dlg:
-            values |= dlg3.fillers(label, width) - {record["DVAL"] for record in listed}
-        return values
+        entry = self.entry(module, label)
+        key = (label, entry.get("AUTH"), "UNIT" in entry)  # Many modules may have one attribute.
+        if key not in self._nulls:
+            self._nulls[key] = {
+                record["DVAL"]
+                for record in self._listed(module, label)
+                if self._is_null(label, record, has_unit="UNIT" in entry or "ADMU" in record)
+            }
+        if not self._reader.is_dlg:
+            return set(self._nulls[key])
+        return self._nulls[key] | dlg3.fillers(label, width).difference(
+            self.meanings(label, module)
+        )
 
     def _listed(self, module: str, label: str) -> list[Record]:
         return [
@@ -108,12 +117,11 @@ class Dictionary:
             if "DVAL" in record and record.get("RAVA", "").upper() == "VALUE"
         ]
 
-    def _is_null(self, module: str, label: str, record: Record) -> bool:
+    def _is_null(self, label: str, record: Record, has_unit: bool) -> bool:
         definition = record.get("DVDF", "")
         kind = record.get("ATYP", "").upper()
         if kind == "ENUMERATED" and self._is_from_first_release:
             return is_not_applied(definition)  # Its other codes were written as values.
-        has_unit = "ADMU" in record or "UNIT" in self.entry(module, label)
         is_measure = kind == "REAL" or (kind == "INTEGER" and has_unit)
         return defines_missing(label, record["DVAL"], definition, is_measure=is_measure)
 

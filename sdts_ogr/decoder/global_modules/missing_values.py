@@ -32,6 +32,9 @@ _ABSENT_IF_ODD = (
 """These can be real classes too, such as of earthworks."""
 _ABSENCE = re.compile(rf"\b(?:{_ABSENT})\b")
 _ANY_ABSENCE = re.compile(rf"\b(?:{_ABSENT}|{_ABSENT_IF_ODD})\b")
+_WORD = re.compile(r"n/a\b|[a-z0-9]+")
+_VOCABULARY = frozenset(_WORD.findall(_ANY_ABSENCE.pattern.replace(r"\b", "")))
+"""Nearly every definition has none of these, and needs no closer look."""
 _IDLE_WORDS = frozenset(
     f"{_DATA}|{_SUPPLIED}".split("|")
     + """a an the this that it is was are were be could has have for of or and but in from to as
@@ -47,6 +50,8 @@ def defines_missing(label: str, value: str, definition: str, is_measure: bool = 
 
     `is_measure` says that the attribute's other values are quantities, not codes.
     """
+    if _VOCABULARY.isdisjoint(_WORD.findall(definition.lower())):
+        return False
     if definition.endswith(NOT_A_NULL) or definition.lower() == value.lower():
         return False
     is_zero = not value.strip("+-.0")  # "None" is a true zero.
@@ -74,4 +79,4 @@ def mentions_absence(definition: str) -> bool:
 
 
 def _words(text: str) -> str:
-    return " ".join(re.findall(r"n/a\b|[a-z0-9]+", text.lower()))
+    return " ".join(_WORD.findall(text.lower()))
