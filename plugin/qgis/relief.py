@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
+    QgsBilinearRasterResampler,
     QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
     QgsHillshadeRenderer,
-    QgsRasterDataProvider,
     QgsRasterLayer,
-    QgsRasterPipe,
     QgsRasterShader,
     QgsSingleBandPseudoColorRenderer,
 )
@@ -45,7 +44,8 @@ def dress(layer: Any, transfer: Transfer, role: str) -> None:
     layer.setCustomProperty(NAME, role)
     layer.setCustomProperty(RANK, RELIEF_RANK)
     describe(layer, transfer, caption(raster, role), raster.findings)
-    _smooth(layer)
+    # Smooth the picture, not the heights: whole numbers would make terraces in the shade.
+    layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
     if role == HILLSHADE:
         _shade(layer, raster)
     else:
@@ -61,14 +61,6 @@ def caption(raster: Raster, role: str) -> str:
 
 def _unit(raster: Raster) -> tuple[str, float]:
     return _UNITS.get(raster.unit[:1].upper(), (plain_name(raster.unit), 1.0))
-
-
-def _smooth(layer: Any) -> None:
-    """Interpolate heights, since the shade of enlarged cells is a grid of ridges."""
-    provider = layer.dataProvider()
-    provider.setZoomedInResamplingMethod(QgsRasterDataProvider.ResamplingMethod.Cubic)
-    provider.setZoomedOutResamplingMethod(QgsRasterDataProvider.ResamplingMethod.Bilinear)
-    layer.setResamplingStage(QgsRasterPipe.ResamplingStage.Provider)
 
 
 def _tint(layer: Any, raster: Raster) -> None:

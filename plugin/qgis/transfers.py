@@ -160,5 +160,8 @@ def _place(
         group = groups.new_group(transfer, project, groups.middle_rank(added))
     for member in members:
         groups.place(member.layer, member.caption, group, project, is_shown=member.is_shown)
+    # The panel shows a group that was empty when it came as closed, whatever its state.
+    group.setExpanded(False)
+    group.setExpanded(True)
     outcome.layers += added
     return group

@@ -57,7 +57,7 @@ def symbol(shape: str, values: Values, text: Values | None, legend_color: str) -
     return qml.Symbol(shape, [qml.SymbolLayer("SimpleLine", properties, _pen(values))])
 
 
-def labeling(shape: str, values: Values) -> str:
+def labeling(shape: str, values: Values, *, has_crs: bool) -> str:
     """Write each feature's text. That of a point is pinned to it; QGIS places any other."""
     is_pinned = shape == POINT
     style = {
@@ -81,7 +81,7 @@ def labeling(shape: str, values: Values) -> str:
         "obstacle": False,
         "upsidedownLabels": _ALLOW_UPSIDE_DOWN if is_pinned else 0,
     }
-    expressions = _text_look(values)
+    expressions = _text_look(values, has_crs)
     if is_pinned:
         expressions.update(_text_place(values))
     settings = qml.element(
@@ -140,15 +140,17 @@ def _marker(values: Values, text: Values | None, color: str) -> qml.SymbolLayer:
     return qml.SymbolLayer("SimpleMarker", properties, expressions)
 
 
-def _text_look(values: Values) -> dict[str, str]:
+def _text_look(values: Values, has_crs: bool) -> dict[str, str]:
     height, scale = values.get("TEXT_HEIGHT", _DEFAULT_TEXT_HEIGHT), values.get("BASE_SCALE")
+    # With no CRS, QGIS takes the layer's metres for the map's units, even if those are degrees.
+    ground_unit = "RenderMetersInMapUnits" if has_crs else "MapUnit"
     slant = f"{assumptions.UPRIGHT_SKEW} - {values.get('SKEW_ANGLE')}"
     return {
         "Color": values.get("COLOR", BLACK),
         "Family": values.get("FONT"),
         # With a base scale, text has a size on the ground; with none, on the paper.
         "Size": f"{height} / {CAPITAL_HEIGHT} * coalesce(nullif({scale}, 0) / 1000, 1)",
-        "FontSizeUnit": f"if({scale} > 0, 'RenderMetersInMapUnits', 'MM')",
+        "FontSizeUnit": f"if({scale} > 0, '{ground_unit}', 'MM')",
         "Italic": f"coalesce({slant} > {_LEAST_ITALIC_SLANT}, false)",
         "FontStretchFactor": f"round(100 * abs({values.get('CHAR_EXPANSION', 1)}))",
     }

@@ -34,6 +34,7 @@ class Graphics:
         self._shape = shape
         self._fields: set[str] = set()
         self._metres_per_unit = 1.0
+        self._has_crs = False
         self._colors: dict[tuple[str, bool], str] = {}
         """A colour for the legend, by CAD layer and whether the features are hidden."""
         self._first_color: str | None = None
@@ -48,6 +49,7 @@ class Graphics:
         """Note what some features have."""
         self._fields.update(part.fields)
         self._metres_per_unit = part.metres_per_unit or 1.0
+        self._has_crs = part.crs is not None
         strings = _style_strings(part)
         self.has_text = self.has_text or any("LABEL(" in text for text in strings)
         self._first_color = self._first_color or _first_color(strings)
@@ -68,7 +70,9 @@ class Graphics:
             renderer = qml.categorized_renderer(self._switch_value(), switches, ranked=False)
         else:
             renderer = qml.single_renderer(symbol(self._first_color or BLACK))
-        labeling = graphic_symbols.labeling(self._shape, lettering) if self.has_text else ""
+        labeling = ""
+        if self.has_text:
+            labeling = graphic_symbols.labeling(self._shape, lettering, has_crs=self._has_crs)
         return qml.document(renderer, labeling)
 
     def _column(self, name: str) -> str:

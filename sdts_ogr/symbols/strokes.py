@@ -40,6 +40,8 @@ INKS = {
 }
 _NEAR_SCALE = 40_000
 """Marks with the option `near` would crowd a map of a smaller scale."""
+_THINNED_WIDTH = "@value * clamp(0.55, 36000 / coalesce(nullif(@map_scale, 0), 1), 1)"
+"""Widths are those of a 1:24,000 sheet. On a map of a much smaller scale they would clot."""
 _HAIRLINE = 0.15
 _OPEN_SHAPES = ("cross", "cross2", "line")
 # DLG contours run either way. A depression is inside a ring, or inside the bend of an open line.
@@ -74,6 +76,12 @@ def symbol_of(shape: str, drawing: str) -> Symbol:
 
 def _line(stroke: Stroke) -> SymbolLayer:
     """Draw a line, or an area's outline. Options: `dash=on,off,...`, `casing`."""
+    if stroke.size <= _HAIRLINE:
+        return _pen(stroke)
+    return _pen(stroke)._replace(expressions={"outlineWidth": _THINNED_WIDTH})
+
+
+def _pen(stroke: Stroke) -> SymbolLayer:
     dashes = stroke.options.get("dash", "")
     properties = {
         "line_color": stroke.color,
@@ -143,7 +151,7 @@ def _fill(stroke: Stroke) -> SymbolLayer:
 def _hatch(stroke: Stroke) -> SymbolLayer:
     """Rule an area. Options: `angle`, `every`."""
     properties = {"angle": stroke.options["angle"], "distance": stroke.options["every"]}
-    return SymbolLayer("LinePatternFill", properties, inner=Symbol(LINE, [_line(stroke)]))
+    return SymbolLayer("LinePatternFill", properties, inner=Symbol(LINE, [_pen(stroke)]))
 
 
 def _dots(stroke: Stroke) -> SymbolLayer:
