@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..decoder import Dictionary, Entry, Module, Reader, Record, dictionary_of
 from ..errors import DataError, LimitError
 from ..model import Column, Log
-from ..standard import CODES_BY_MODULE, Family, Profile, Role, matches
+from ..standard import CODES_BY_MODULE, Family, Profile, Role
 
 T = TypeVar("T")
 OBJECT_TAGS = tuple(CODES_BY_MODULE)
@@ -86,13 +86,6 @@ class Audit:
             for identifier, record in zip(module.ids.tolist(), module.records):
                 yield Row(module, identifier, record)
 
-    def named(self, pattern: str) -> list[Entry]:
-        """List the modules that a name stands for. It may have wildcards."""
-        if "*" in pattern:
-            return [entry for entry in self.entries.values() if matches(pattern, entry.name)]
-        entry = self.entries.get(pattern.upper())
-        return [entry] if entry else []
-
     @cached_property
     def dictionary(self) -> Dictionary:
         """The data dictionary, with the external one if that is at hand."""
@@ -102,8 +95,20 @@ class Audit:
     def has_whole_dictionary(self) -> bool:
         """Whether all definitions and domains are at hand, so that one can be missed."""
         is_external = any(entry.is_external for entry in self.listed("DDDF", "DDOM"))
-        is_at_hand = self.dictionary.external is not None or not is_external
-        return is_at_hand and self.is_whole("DDDF", "DDOM")
+        is_at_hand = self.dictionary.external is not None and not self.other_edition
+        return (is_at_hand or not is_external) and self.is_whole("DDDF", "DDOM")
+
+    @cached_property
+    def other_edition(self) -> str:
+        """The version of the external dictionary at hand, if it is not the one that is named."""
+        external = self.dictionary.external
+        listings = external.records("CATD") if external else []
+        for listing in listings:
+            entry = self.entries.get(listing.get("NAME", "").upper())
+            named = entry.listing.get("MVER") if entry and entry.is_external else None
+            if named and listing.get("MVER", named) != named:
+                return listing["MVER"]
+        return ""
 
     @cached_property
     def conformance(self) -> Row | None:

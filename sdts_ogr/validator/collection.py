@@ -64,6 +64,5 @@ def findings_told_once(outcomes: Sequence[Outcome]) -> list[Finding]:
 def _with_count(finding: Finding, transfers: int) -> Finding:
     if transfers == 1:
         return finding
-    return replace(
-        finding, message=f"{finding.message} (likewise in {transfers:,} transfers in all)"
-    )
+    count = f"This, or the like, holds for {transfers:,} transfers."
+    return replace(finding, message=f"{finding.message} ({count})")

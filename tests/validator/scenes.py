@@ -123,3 +123,11 @@ def renamed(draft, prefix):
     for listing in draft.modules[draft.catalog]:
         listing["FILE"] = prefix + listing["FILE"][4:]
     return draft
+
+
+def with_time(draft):
+    """Give addresses a nongeospatial dimension."""
+    draft.add("DMDF", {"DMLB": "TIME", "DFMT": "I", "DRES": 1, "DDMU": "SECONDS"})
+    draft.set("IREF", DMID=["DMDF#1"]).conformance(NGDM="Y")
+    draft.drop("NO01", "LE01", "PC01").conformance(GTYN="N").stored("NE01", TIME="I")
+    return draft.set("NE01", SADR=[{"X": 1, "Y": 1, "TIME": 7}])

@@ -113,7 +113,7 @@ def test_a_tree_gives_a_line_for_each_transfer_and_a_summary(tree):
     assert sum("position damaged; not valid" in line for line in lines) == 1
     assert sum("data can be trusted; not valid" in line for line in lines) == 2
     assert done.stdout.count("[module-count") == 1
-    assert "in 2 transfers" in done.stdout
+    assert "holds for 2 transfers" in done.stdout
     assert lines[-1].endswith(
         "5 transfers, and the data of 3 can be trusted: 1 valid, 3 not valid, 1 unreadable."
     )

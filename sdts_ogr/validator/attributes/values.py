@@ -92,9 +92,9 @@ def _integer_attributes_hold_integers(audit: Audit) -> Breaches:
 
 @rule("value-domain", DOMAIN_CLAUSE, doubts=Aspect.ATTRIBUTES)
 def _values_are_in_their_domain(audit: Audit) -> Breaches:
-    if not audit.is_whole("DDOM"):
+    if not audit.is_whole("DDOM") or audit.other_edition:
         return
-    # An external dictionary may be another edition than the one that the producer had.
+    # An external dictionary may not be the very one that the producer had.
     is_certain = audit.dictionary.external is None
     severity: Severity = "error" if is_certain else "warning"
     for attribute, table, column in columns(audit):
@@ -121,7 +121,7 @@ def _misfits(column: Column, kind: str, listed: set[str]) -> Array:
 
 @rule("value-domain", DOMAIN_CLAUSE, severity="warning")
 def _values_are_of_their_domains_type(audit: Audit) -> Breaches:
-    if not audit.is_whole("DDOM"):
+    if not audit.is_whole("DDOM") or audit.other_edition:
         return
     for attribute, table, column in columns(audit):
         domain = audit.dictionary.domain(table.module.name, attribute.label)

@@ -51,9 +51,8 @@ def _polygons_are_continuous(audit: Audit) -> Breaches:
 def _the_rings_of_a_g_polygon_are_apart(audit: Audit) -> Breaches:
     for module in audit.sound("POLY"):
         areas = objects_of(audit, module).areas
-        rings = np.diff(
-            geometry_of(audit, module).part_offsets[geometry_of(audit, module).feature_offsets]
-        )
+        geometry = geometry_of(audit, module)
+        rings = np.diff(geometry.part_offsets[geometry.feature_offsets])
         chosen = np.flatnonzero(module.has_code("PG") & (rings > 1) & ~shapely.is_missing(areas))
         touching = ~shapely.is_simple(shapely.boundary(areas[chosen]))
         yield Breach(module, "Two rings of the G-polygon touch.", module.ids[chosen[touching]])
@@ -89,6 +88,20 @@ def _swept_areas(lines: Geometry, origin: Array) -> tuple[Array, Array]:
     )
 
 
+def _areas_by_sides(audit: Audit, module: Module, origin: Array) -> tuple[Array, Array]:
+    """Give each polygon's area as its chains' sides have it, and the rounding that is in it."""
+    swept, sizes = np.zeros(len(module)), np.zeros(len(module))
+    for link in links_to(audit, module, "PIDL", "PIDR"):
+        lines = objects_of(audit, link.module).flat
+        if len(lines.coordinates):
+            areas, magnitudes = _swept_areas(lines, origin)
+            records, polygons = link.found()
+            sign = 1 if link.field.tag == "PIDL" else -1
+            swept += sign * np.bincount(polygons, areas[records], minlength=len(module))
+            sizes += np.bincount(polygons, magnitudes[records], minlength=len(module))
+    return swept, sizes * _ROUNDING
+
+
 @rule("left-and-right", _SIDES, spoils=Aspect.GEOMETRY)
 def _polygons_lie_on_the_side_that_chains_say(audit: Audit) -> Breaches:
     # A polygon's chains sweep its area exactly, if it is left of those that say so.
@@ -99,24 +112,10 @@ def _polygons_lie_on_the_side_that_chains_say(audit: Audit) -> Breaches:
         if extent is None:
             continue
         low, high = np.array(extent[:2]), np.array(extent[2:])
-        origin = low - (high - low) * _ODD_DIRECTION
-        swept, sizes = np.zeros(len(module)), np.zeros(len(module))
-        for link in links_to(audit, module, "PIDL", "PIDR"):
-            lines = objects_of(audit, link.module).flat
-            if not len(lines.coordinates):
-                continue
-            areas, magnitudes = _swept_areas(lines, origin)
-            records, polygons = (
-                link.records[link.positions >= 0],
-                link.positions[link.positions >= 0],
-            )
-            sign = 1 if link.field.tag == "PIDL" else -1
-            swept += sign * np.bincount(polygons, areas[records], minlength=len(module))
-            sizes += np.bincount(polygons, magnitudes[records], minlength=len(module))
+        swept, rounding = _areas_by_sides(audit, module, origin=low - (high - low) * _ODD_DIRECTION)
         errors = np.abs(swept - shapely.area(_faces(audit, module)))
-        wrong = (sizes > 0) & (errors > sizes * _ROUNDING)
         message = "A chain of this polygon has it on the wrong side: PIDL and PIDR are exchanged."
-        yield Breach(module, message, module.ids[wrong])
+        yield Breach(module, message, module.ids[(rounding > 0) & (errors > rounding)])
 
 
 def _inner_chains(audit: Audit, left: Link) -> tuple[Array, Array]:
@@ -162,7 +161,7 @@ def _points_lie_in_the_polygon_that_they_name(audit: Audit) -> Breaches:
         if link.target is None or link.target.spec.tag != "POLY":
             continue
         module = link.module
-        records, polygons = link.records[link.positions >= 0], link.positions[link.positions >= 0]
+        records, polygons = link.found()
         points = geometry_of(audit, module).bounds[records, :2]
         outside = _is_outside(points, objects_of(audit, link.target).areas[polygons])
         is_area_point = module.has_code("NA")[records]

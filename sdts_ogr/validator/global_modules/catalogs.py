@@ -128,6 +128,15 @@ def _catalogs_name_modules_that_are_there(audit: Audit) -> Breaches:
             yield Breach(row.module, message, [row.id], subject=name)
 
 
+@rule("unknown-module-name", "Part 1 5.2.2.2", severity="warning")
+def _only_the_second_name_has_wildcards(audit: Audit) -> Breaches:
+    for row in audit.rows("CATX"):
+        if "*" in row.text("NAM1"):
+            yield Breach(
+                row.module, "NAM1 must name one module; NAM2 may have wildcards.", [row.id]
+            )
+
+
 @rule("catalog-type", severity="warning")
 def _catalogs_give_the_true_types(audit: Audit) -> Breaches:
     for row, name, stated in _named_modules(audit):

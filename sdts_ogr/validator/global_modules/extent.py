@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,12 +25,12 @@ _DOMAIN = "Part 1 5.2.5"
 _UTM_LATITUDES = (-80, 84)
 _ZONE_MARGIN = 6.0
 """Degrees. Data are often carried into the next zone, and no further."""
+_EQUATOR_MARGIN = 1.0
 _LATITUDE_MARGIN = 1e-3
 _DOMAIN_MARGIN = 1e-3
 """Of the domain's size: a ring's straight sides stand for the curved edges of a sheet."""
 _LARGEST_SAMPLE = 2000
-_MERIDIAN = "8802"
-"""EPSG's code for the longitude of natural origin."""
+_ROUND_TRIP_ERROR = 1000.0
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ def _vertices(audit: Audit) -> list[_Vertices]:
         records = owners_of(np.diff(geometry.vertex_offsets))
         kept = ~_stands_for_the_universe(audit, module)[records]
         points = geometry.coordinates[kept, :2]
-        found.append(_Vertices(module, points, module.ids[records[kept]], system.resolution or 0))
+        ids = module.ids[records[kept]]
+        found.append(_Vertices(module, points, ids=ids, resolution=system.resolution or 0))
     return found
 
 
@@ -73,7 +75,7 @@ def _raster_corners(audit: Audit) -> Iterator[_Vertices]:
             west, width, _, north, _, height = grid.geotransform
             east, south = west + width * grid.columns, north + height * grid.rows
             corners = np.array([[west, north], [east, south]])
-            yield _Vertices(module, corners, module.ids[[0, 0]], resolution=abs(width))
+            yield _Vertices(module, corners, ids=module.ids[[0, 0]], resolution=abs(width))
 
 
 def _all_vertices(audit: Audit) -> list[_Vertices]:
@@ -106,36 +108,50 @@ def _sample(points: Array) -> Array:
 
 def _zone_tests(audit: Audit, crs: pyproj.CRS, points: Array) -> Iterator[tuple[str, Array]]:
     """Yield each way of lying outside a zone, with the points that do."""
-    projection = pyproj.Proj(crs)
-    longitudes, latitudes = projection(points[:, 0], points[:, 1], inverse=True)
-    eastings, northings = projection(longitudes, latitudes)
-    with np.errstate(invalid="ignore"):
-        # Past the pole the inverse wraps round, and does not lead back.
-        is_placed = np.hypot(eastings - points[:, 0], northings - points[:, 1]) < 1000
-        operation = crs.coordinate_operation
-        area = crs.area_of_use
-        if audit.system == "UTM" and operation:
-            meridian = next(
-                float(each.value) for each in operation.params if each.code == _MERIDIAN
-            )
-            is_near = _degrees_apart(longitudes, meridian) <= 3 + _ZONE_MARGIN
-        elif audit.system == "SPCS" and area:
-            half_width = (area.east - area.west) % 360 / 2
-            is_near = (
-                _degrees_apart(longitudes, area.west + half_width) <= half_width + _ZONE_MARGIN
-            )
-            is_near &= latitudes >= area.south - _ZONE_MARGIN
-            is_near &= latitudes <= area.north + _ZONE_MARGIN
-        else:
-            is_near = is_placed
-    yield "lies far outside the zone that XREF names", ~(is_placed & is_near)
+    longitudes, latitudes = _unprojected(crs, points)
+    is_near = ~np.isnan(latitudes)
+    if audit.system == "UTM":
+        is_near &= _is_near_utm_zone(crs, longitudes, latitudes)
+    elif audit.system == "SPCS" and crs.area_of_use:
+        is_near &= _is_near_area(crs.area_of_use.bounds, longitudes, latitudes)
+    yield "lies far outside the zone that XREF names", ~is_near
     south, north = _UTM_LATITUDES
     if audit.system == "UTM":
         is_polar = (latitudes < south - _LATITUDE_MARGIN) | (latitudes > north + _LATITUDE_MARGIN)
-        yield "lies beyond 84 N or 80 S, where UPS must be used", is_placed & is_near & is_polar
+        yield "lies beyond 84 N or 80 S, where UPS must be used", is_near & is_polar
     elif audit.system == "UPS":
         is_lower = (latitudes > south + _LATITUDE_MARGIN) & (latitudes < north - _LATITUDE_MARGIN)
-        yield "lies between 80 S and 84 N, where UTM must be used", is_placed & is_lower
+        yield "lies between 80 S and 84 N, where UTM must be used", is_lower
+
+
+def _unprojected(crs: pyproj.CRS, points: Array) -> tuple[Array, Array]:
+    """Give longitudes and latitudes; NaN for a point that is no place on the earth."""
+    projection = pyproj.Proj(crs)
+    longitudes, latitudes = projection(points[:, 0], points[:, 1], inverse=True)
+    eastings, northings = projection(longitudes, latitudes)
+    # Past the pole the inverse wraps round, and does not lead back.
+    is_placed = np.hypot(eastings - points[:, 0], northings - points[:, 1]) < _ROUND_TRIP_ERROR
+    return np.where(is_placed, longitudes, np.nan), np.where(is_placed, latitudes, np.nan)
+
+
+def _is_near_utm_zone(crs: pyproj.CRS, longitudes: Array, latitudes: Array) -> Array:
+    operation = crs.coordinate_operation
+    zone = re.search(r"UTM zone (\d+)([NS])", operation.name) if operation else None
+    if zone is None:
+        return np.ones(len(longitudes), bool)
+    meridian = 6 * int(zone[1]) - 183
+    poleward = latitudes if zone[2] == "N" else -latitudes
+    is_in_hemisphere = poleward > -_EQUATOR_MARGIN
+    return is_in_hemisphere & (_degrees_apart(longitudes, meridian) <= 3 + _ZONE_MARGIN)
+
+
+def _is_near_area(bounds: Sequence[float], longitudes: Array, latitudes: Array) -> Array:
+    west, south, east, north = bounds
+    half_width = (east - west) % 360 / 2
+    is_near = _degrees_apart(longitudes, west + half_width) <= half_width + _ZONE_MARGIN
+    is_near &= latitudes >= south - _ZONE_MARGIN
+    is_near &= latitudes <= north + _ZONE_MARGIN
+    return is_near
 
 
 def _degrees_apart(longitudes: Array, meridian: float) -> Array:

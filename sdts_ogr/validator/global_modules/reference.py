@@ -15,6 +15,7 @@ from ..attributes.schema import attribute_labels, fits_format
 from ..audit import Audit, Row, has_field
 from ..rule import Aspect, Breach, Breaches, adopted, quoted, rule
 from ..structure.fields import described_fields
+from ..structure.references import links
 
 _INTERNAL = "Part 1 5.2.4.1"
 _EXTERNAL = "Part 1 5.2.4.2"
@@ -245,3 +246,15 @@ def _addresses_have_the_components_that_iref_says(audit: Audit) -> Breaches:
                 f"{', '.join(axes)}."
             )
             yield Breach(module, message)
+
+
+@rule("address-format", "Part 1 5.2.4.4", doubts=Aspect.POSITION)
+def _addresses_have_the_other_dimensions(audit: Audit) -> Breaches:
+    for link in links(audit, "DMID"):
+        if link.target is None:
+            continue
+        wanted = {link.target.records[each].get("DMLB", "X") for each in link.found()[1].tolist()}
+        for module, field, system in _address_fields(audit):
+            lacking = sorted(wanted - set(field.labels))
+            if lacking and field.tag == "SADR" and system.get("MODN") == link.module.name:
+                yield Breach(module, f"SADR lacks the dimension {lacking[0]}, which IREF gives it.")

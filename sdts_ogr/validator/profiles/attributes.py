@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
+from ...arrays import Array
 from ...decoder import Module
 from ...model import Severity
 from ...standard import Profile, conventions, matches
@@ -32,9 +35,9 @@ def _null_reports(audit: Audit, profile: Profile) -> set[str]:
     return {row.module.name for row in audit.rows("DQLC") if scheme in _words(row.text("COMT"))}
 
 
-def _null_marks(attribute: Attribute) -> set[str]:
+def _null_marks(attribute: Attribute, null_rows: Array) -> set[str]:
     """Say in which ways a fixed-length attribute marks nulls."""
-    subfield = attribute.subfield
+    subfield = attribute.subfield.take(null_rows)
     if subfield.format.width is None or subfield.format.is_binary:
         return set()
     values = {value.strip() for value in subfield.distinct()[0]}
@@ -50,8 +53,9 @@ def _null_marks(attribute: Attribute) -> set[str]:
 
 def _with_nulls(audit: Audit) -> Iterator[tuple[Attribute, set[str]]]:
     for attribute, _, column in columns(audit):
-        if (column.codes < 0).any():
-            yield attribute, _null_marks(attribute)
+        null_rows = np.flatnonzero(column.codes < 0)
+        if len(null_rows):
+            yield attribute, _null_marks(attribute, null_rows)
 
 
 def _is_tied(audit: Audit, module: Module, reports: set[str]) -> bool:

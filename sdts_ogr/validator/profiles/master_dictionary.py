@@ -65,13 +65,9 @@ def _the_comment_names_the_external_dictionary(audit: Audit, _: Profile) -> Brea
 
 @rule("dictionary-version", "Part 6 A.2.3", severity="note")
 def _the_dictionary_at_hand_is_the_one_that_is_named(audit: Audit) -> Breaches:
-    external = audit.dictionary.external
-    if external is None:
-        return
-    at_hand = {record.get("NAME"): record.get("MVER") for record in external.records("CATD")}
-    for entry in audit.listed("DDDF"):
-        wanted, found = entry.listing.get("MVER"), at_hand.get(entry.name)
-        if entry.is_external and wanted and found and wanted != found:
-            yield Breach(
-                None, f"It names version {wanted} of its dictionary, but {found} was used."
-            )
+    if audit.other_edition:
+        message = (
+            f"The dictionary at hand is version {audit.other_edition}, which is not the one that "
+            "it names, so nothing was checked against it."
+        )
+        yield Breach(None, message)

@@ -17,7 +17,9 @@ from ...standard import (
     MODULE_CODES,
     MODULES,
     Family,
+    FieldSpec,
     Profile,
+    Role,
 )
 from ..audit import OBJECT_TAGS, Audit, where
 from ..rule import Breach, Breaches, profile_rule
@@ -87,6 +89,11 @@ def _name_patterns(module: Module, profile: Profile) -> list[str]:
     return patterns
 
 
+def _fits(name: str, pattern: str) -> bool:
+    is_plain = bool(re.fullmatch("[A-Z0-9]{4}", name))
+    return is_plain and all(wanted in (".", found) for wanted, found in zip(pattern, name))
+
+
 @profile_rule("module-name")
 def _modules_have_their_standard_names(audit: Audit, profile: Profile) -> Breaches:
     counts = Counter(entry.tag for entry in audit.entries.values())
@@ -95,10 +102,7 @@ def _modules_have_their_standard_names(audit: Audit, profile: Profile) -> Breach
         if most is not None and counts[module.spec.tag] > most:
             continue  # It should not be there under any name.
         patterns = _name_patterns(module, profile)
-        is_plain = re.fullmatch("[A-Z0-9]{4}", module.name)
-        if not is_plain or not any(
-            re.fullmatch(re.escape(each).replace("\\.", "."), module.name) for each in patterns
-        ):
+        if not any(_fits(module.name, pattern) for pattern in patterns):
             message = f"The module's name must be {patterns[0].replace('.', 'x')}, or the like."
             yield Breach(module, message)
         elif module.name not in audit.damaged:
@@ -174,6 +178,14 @@ def _is_ordered(found: Sequence[str], standard: Sequence[str]) -> bool:
     return ranks == sorted(ranks)
 
 
+def _subfield_order(spec: FieldSpec) -> list[str]:
+    if spec.role is Role.ADDRESS:
+        return ["X", "Y", "Z"]
+    if spec.role is Role.FOREIGN_ID:
+        return ["MODN", "RCID", "USAG"]
+    return [subfield.label for subfield in spec.subfields]
+
+
 @profile_rule("field-order")
 def _fields_are_in_the_order_of_part_1(audit: Audit, _: Profile) -> Breaches:
     for module in audit.sound():
@@ -183,15 +195,8 @@ def _fields_are_in_the_order_of_part_1(audit: Audit, _: Profile) -> Breaches:
         if not all(_is_ordered(sequence, standard) for sequence in sequences):
             yield Breach(module, "The fields are not in the order of Part 1.")
         for spec in module.spec.fields:
-            labels = [subfield.label for subfield in spec.subfields] or ["MODN", "RCID", "USAG"]
-            if spec.name.endswith("ADDRESS"):
-                labels = ["X", "Y", "Z"]
-            is_the_users = spec.tag in ("ATTP", "ATTS", "CVLS")
-            if (
-                spec.tag in fields
-                and not is_the_users
-                and not _is_ordered(fields[spec.tag].labels, labels)
-            ):
+            labels = fields[spec.tag].labels if spec.tag in fields else []
+            if not _is_ordered(labels, _subfield_order(spec)):
                 yield Breach(module, f"The subfields of {spec.tag} are not in the order of Part 1.")
 
 
@@ -199,9 +204,9 @@ def _readme_text(audit: Audit) -> str | None:
     """Read the README of a transfer in a folder. That in an archive is not unpacked."""
     system, folder = audit.reader.system, audit.reader.location.folder or "."
     try:
-        found = (
-            list(filter(names.is_readme, system.names(folder))) if system.is_folder(folder) else []
-        )
+        if not system.is_folder(folder):
+            return None
+        found = filter(names.is_readme, system.names(folder))
         texts = [system.file(f"{folder}/{name}").read(_LONGEST_README) for name in found]
     except DataError:
         return None

@@ -97,7 +97,6 @@ def _area_points_have_no_attributes(audit: Audit, _: Profile) -> Breaches:
         yield Breach(module, message, module.ids[module.has_code("NA") & has_field(module, "ATID")])
     for link in links(audit, "OBID"):
         if link.target is not None and link.target.spec.tag == "PNTS":
-            named = link.positions[link.positions >= 0]
-            yield Breach(
-                link.target, message, link.target.ids[named[link.target.has_code("NA")[named]]]
-            )
+            points = link.found()[1]
+            area_points = points[link.target.has_code("NA")[points]]
+            yield Breach(link.target, message, link.target.ids[area_points])

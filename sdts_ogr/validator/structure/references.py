@@ -44,6 +44,11 @@ class Link:
     positions: Array
     """Of the records that are named; -1 where there is none."""
 
+    def found(self) -> tuple[Array, Array]:
+        """Give the records at both ends of each reference that names one."""
+        is_found = self.positions >= 0
+        return self.records[is_found], self.positions[is_found]
+
     def breach(self, message: str, chosen: Array | None = None) -> Breach:
         """Report some of the references, or all, as spoiling what the field stands for."""
         records = self.records if chosen is None else self.records[chosen]

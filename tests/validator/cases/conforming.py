@@ -14,6 +14,7 @@ from tests.validator.scenes import (
     with_master_beside,
     with_null,
     with_secondary,
+    with_time,
     with_two_irefs,
     with_z,
 )
@@ -26,6 +27,7 @@ CONFORMING = {
     "master": master,
     "user of a master": user_of_master,
     "master at hand": lambda: with_master_beside(user_of_master(), "1.00"),
+    "another dimension": lambda: with_time(plain()),
     "halves": halves,
     "island": lambda: with_island(cadd()),
     "inner chain": lambda: with_chains(cadd(), [(10, 10), (20, 20)]),

@@ -11,6 +11,7 @@ from tests.validator.drafts import (
 from tests.validator.scenes import (
     geographic,
     with_domain,
+    with_time,
     with_two_irefs,
     with_z,
 )
@@ -188,3 +189,7 @@ breaks(
     lambda: with_domain(point(), (90, 0), (90, 90), (0, 90), kind="RING"),
     lambda: with_domain(raster(), (500, 500), (900, 900)),
 )
+breaks("positions_lie_in_their_zone", lambda: point().set("IREF", YORG=-5e5))
+breaks("only_the_second_name_has_wildcards", lambda: point().set("CATX", NAM1="I*"))
+breaks("other_dimensions_are_declared", lambda: with_time(plain()).conformance(NGDM="N"))
+breaks("addresses_have_the_other_dimensions", lambda: with_time(plain()).set("NE01", SADR=[(1, 1)]))

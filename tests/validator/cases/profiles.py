@@ -196,5 +196,5 @@ breaks(
 )
 breaks(
     "the_dictionary_at_hand_is_the_one_that_is_named",
-    lambda: with_master_beside(user_of_master(), "2.00"),
+    lambda: with_master_beside(user_of_master().set("AP01", ATTP=[{"N": 51}]), "2.00"),
 )
