@@ -50,7 +50,8 @@ bench: $(READY)
 	$(BIN)/python -m tests.bench $(BENCH)
 
 qgis-plugin:
-	$(PYTHON) plugin/build_qgis_zip.py dist/sdts-qgis-plugin.zip $(PLUGIN_FLAGS)
+	$(PYTHON) plugin/build_qgis_zip.py dist/sdts-qgis-plugin.zip \
+	    --repository '$(REPOSITORY)' --tracker '$(TRACKER)' --homepage '$(HOMEPAGE)' --email '$(EMAIL)'
 
 samples: $(READY)
 	$(BIN)/python data/build.py

@@ -13,7 +13,7 @@ from .. import limits
 
 WARNING, FAILURE = 2, 3
 _APP_DEFINED = 1
-_NO = ("NO", "FALSE", "OFF", "0")
+NO_WORDS = ("NO", "FALSE", "OFF", "0")
 _ErrorHandler = CFUNCTYPE(None, c_int, c_int, c_char_p)
 
 
@@ -61,7 +61,7 @@ class Gdal:
     def flag(self, name: str, default: bool) -> bool:
         """Give a configuration option that is a yes or a no."""
         value = self.option(name)
-        return value.upper() not in _NO if value else default
+        return value.upper() not in NO_WORDS if value else default
 
     def driver(self, name: str) -> Handle:
         """Give a registered driver, or a null pointer."""

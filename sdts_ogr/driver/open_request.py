@@ -7,12 +7,12 @@ from enum import IntFlag
 from typing import TYPE_CHECKING
 
 from ..errors import UsageError
+from .gdal import NO_WORDS
 
 if TYPE_CHECKING:
     from ..decoder import Options
 
 _YES = ("YES", "TRUE", "ON", "1")
-_NO = ("NO", "FALSE", "OFF", "0")
 
 
 class Flags(IntFlag):
@@ -42,7 +42,7 @@ class Flags(IntFlag):
 
 def is_yes(value: str, option: str) -> bool:
     """Read the value of an option that takes a yes or a no."""
-    if value.upper() not in (*_YES, *_NO):
+    if value.upper() not in (*_YES, *NO_WORDS):
         raise UsageError(f"The {option} takes YES or NO, not '{value}'.")
     return value.upper() in _YES
 

@@ -19,17 +19,18 @@ from .open_request import Flags
 from .search_path import BUILT_IN_DRIVERS, DRIVER, OPTION, plugin_folder, searched_folders
 
 
-def _with_our_folder(folders: list[str]) -> str:
+def _with_our_folder(path: str | None) -> str:
     ours = str(plugin_folder())
+    folders = str(path or "").split(os.pathsep)
     return os.pathsep.join([ours, *(folder for folder in folders if folder and folder != ours)])
 
 
-def _prepare(gdal: Gdal | None) -> None:
-    """Put our driver in one GDAL, ahead of the former ones, and load it."""
-    if gdal is None:
-        return  # It will still find the variable, if it has not yet loaded its drivers.
-    path = _with_our_folder(gdal.option(OPTION).split(os.pathsep))
-    gdal.call("CPLSetConfigOption", None, OPTION, path)
+def _prepare(gdal: Gdal) -> None:
+    """Put our driver in one GDAL, ahead of the former ones, and load it.
+
+    Where a package's GDAL cannot be reached, its own functions do as much of this as they can.
+    """
+    gdal.call("CPLSetConfigOption", None, OPTION, _with_our_folder(gdal.option(OPTION)))
     driver = gdal.driver(DRIVER)
     if driver and not gdal.text("GDALGetMetadataItem", driver, "DCAP_RASTER", None):
         gdal.call("GDALDeregisterDriver", None, driver)  # It is the first release's stub.
@@ -43,33 +44,45 @@ def _prepare(gdal: Gdal | None) -> None:
         gdal.handle("GDALOpenEx", PREFIX, int(Flags.VECTOR | Flags.UPDATE), [DRIVER], None, None)
 
 
-def _prepare_osgeo(_: Any) -> None:
-    _prepare(gdal_of("osgeo._gdal"))
+def _prepare_osgeo(module: Any) -> None:
+    if gdal := gdal_of("osgeo._gdal"):
+        _prepare(gdal)
+        return
+    module.SetConfigOption(OPTION, _with_our_folder(module.GetConfigOption(OPTION)))
+    module.AllRegister()
+    for former in filter(None, map(module.GetDriverByName, BUILT_IN_DRIVERS)):
+        former.Deregister()
+        former.Register()
 
 
 def _prepare_ogr(_: Any) -> None:
-    importlib.import_module("osgeo.gdal")  # The same GDAL, and the module that we know it by.
+    importlib.import_module("osgeo.gdal")  # The same GDAL, and the module that configures it.
 
 
-def _prepare_pyogrio(_: Any) -> None:
-    _prepare(gdal_of("pyogrio._ogr"))
+def _prepare_pyogrio(pyogrio: Any) -> None:
+    if gdal := gdal_of("pyogrio._ogr"):
+        _prepare(gdal)
+        return
+    path = _with_our_folder(pyogrio.get_gdal_config_option(OPTION))
+    pyogrio.set_gdal_config_options({OPTION: path})
+    pyogrio._ogr._register_drivers()
 
 
 def _prepare_fiona(fiona: Any) -> None:
     fiona.supported_drivers[DRIVER] = "r"
-    _start_drivers(fiona)
-    _prepare(gdal_of("fiona._env"))
+    _prepare_environment(fiona, "fiona._env")
 
 
 def _prepare_rasterio(rasterio: Any) -> None:
-    _start_drivers(rasterio)
-    _prepare(gdal_of("rasterio._env"))
+    _prepare_environment(rasterio, "rasterio._env")
 
 
-def _start_drivers(package: Any) -> None:
-    """Have fiona or rasterio set up its GDAL now. Done later, that could reorder the drivers."""
+def _prepare_environment(package: Any, extension: str) -> None:
+    """Have fiona or rasterio register its drivers now. Done later, that could reorder them."""
+    package.env.set_gdal_config(OPTION, _with_our_folder(package.env.get_gdal_config(OPTION)))
     with package.Env():
-        pass
+        if gdal := gdal_of(extension):
+            _prepare(gdal)
 
 
 _HOSTS: dict[str, Callable[[Any], None]] = {
@@ -117,7 +130,7 @@ def register() -> None:
 
     It may be called before or after they are imported, and more than once.
     """
-    os.environ[OPTION] = _with_our_folder(searched_folders(with_environment=True))
+    os.environ[OPTION] = _with_our_folder(os.pathsep.join(searched_folders(with_environment=True)))
     if not any(isinstance(finder, _AfterImport) for finder in sys.meta_path):
         sys.meta_path.insert(0, _AfterImport())
     for name, prepare in _HOSTS.items():

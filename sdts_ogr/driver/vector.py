@@ -10,9 +10,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..crs import definition_of
-from ..decoder import Transfer
+from ..decoder import MODULES_VIEW, Transfer
 from ..errors import SdtsError
-from ..model import Layer, to_wkb, to_wkt
+from ..model import FieldType, Layer, to_wkb, to_wkt
 from .gdal import Gdal
 from .reporter import Reporter
 
@@ -99,7 +99,13 @@ class VectorLayer:
 
     def fields(self) -> list[dict[str, str]]:
         """List the columns."""
-        return [{"name": name, "type": kind} for name, kind in self._layer.fields.items()]
+        types = self._layer.fields
+        if self._transfer.view == MODULES_VIEW:
+            for column in self._layer.columns:
+                # Census files declare such columns, and ogr2ogr would refuse to write Shapefile.
+                if column.type is FieldType.BINARY and (column.codes < 0).all():
+                    types[column.name] = FieldType.STRING.value
+        return [{"name": name, "type": kind} for name, kind in types.items()]
 
     def geometry_fields(self) -> list[dict[str, str | None]]:
         """Describe the geometry, if there is one."""

@@ -7,6 +7,8 @@ import pyogrio
 import pytest
 
 from sdts_ogr.driver import gdal_of, libraries
+from tests.driver.hosts import in_host
+from tests.support import DATA
 
 
 @pytest.mark.parametrize("name", ["gdal311.dll", "libgdal-37.dll", "gdal-0f3a9c1d.dll", "GDAL.DLL"])
@@ -29,3 +31,23 @@ def test_on_windows_the_gdal_is_found_by_the_name_that_the_module_imports(
     monkeypatch.setattr(libraries, "_is_windows", lambda: True)
     monkeypatch.setitem(sys.modules, "on_windows", SimpleNamespace(__file__=str(module)))
     assert gdal_of("on_windows") is real_gdal
+
+
+@pytest.mark.parametrize("host", ["osgeo", pytest.param("pyogrio", marks=pytest.mark.long)])
+def test_vectors_read_where_no_gdal_can_be_reached(host):
+    script = """
+import sys, sdts_ogr
+from sdts_ogr.driver import libraries
+libraries._gdal_in = lambda library: None
+if sys.argv[1] == "osgeo":
+    from osgeo import gdal
+    sdts_ogr.register()
+    data = gdal.OpenEx(sys.argv[2])
+    print(data.GetDriver().ShortName, data.GetLayer("NE01").GetFeatureCount())
+else:
+    import pyogrio
+    sdts_ogr.register()
+    info = pyogrio.read_info(sys.argv[2], "NE01")
+    print(info["driver"], info["features"])
+"""
+    assert in_host(host, script, host, DATA / "stations" / "CTRLCATD.DDF").stdout == "PySDTS 6\n"

@@ -58,8 +58,7 @@ def test_the_expected_figures(tmp_path, program, driver, name):
         assert count == figures["records"].get(layer, len(transfer[layer])), layer
         for finding in transfer[layer].findings:
             assert finding.severity == "note" or finding.message in said
-    errors = [line for line in said.splitlines() if line.startswith("ERROR")]
-    assert [line for line in errors if "Binary on shapefile" not in line] == []
+    assert "ERROR" not in said
     assert said == "" or name not in SOUND_DLGS or driver != "GPKG"
 
     chains, faces, points = (table(paths[layer], layer) for layer in main_layers)
