@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ...decoder import Record, whole_number
+from ...decoder import whole_number
 from ...model import Kind
 from ...standard import CHAIN_CODES, PERMITTED_OBJECTS
 from ..audit import OBJECT_TAGS, Audit, has_field
@@ -102,17 +102,13 @@ def _rings_do_not_intersect_themselves(audit: Audit) -> Breaches:
         yield Breach(module, "The ring crosses or touches itself.", module.ids[wrong])
 
 
-def _has_entry(audit: Audit, tag: str, record: Record, label: str) -> bool:
-    index = whole_number(record.get(label))
-    return index is None or any(index in module.ids for module in audit.sound(tag))
-
-
 @rule("graphic-index", "Part 1 5.8", severity="warning")
 def _colours_and_fonts_are_in_their_index(audit: Audit) -> Breaches:
     for label, tag in _INDEXES.items():
         if not audit.is_whole(tag):
             continue
+        known = {None, *(row.id for row in audit.rows(tag))}
         for row in audit.rows("TEXT", "LNRP", "SYRP", "AFIL"):
-            if not _has_entry(audit, tag, row.values, label):
+            if whole_number(row.text(label)) not in known:
                 message = f"{label} names a record that no {tag} module has."
                 yield Breach(row.module, message, [row.id])

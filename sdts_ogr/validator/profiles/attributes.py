@@ -82,7 +82,8 @@ def _fixed_length_nulls_are_explained(audit: Audit, profile: Profile) -> Breache
             message += "CATX does not tie it to the report of the null scheme."
         else:
             message += "no Logical Consistency report has the profile's text on nulls."
-        severity: Severity = "error" if marks else "warning"
+        # Where only delimited subfields are null, a producer may hold that no text is needed.
+        severity: Severity = "error" if marks or reports else "warning"
         yield Breach(module, message, subject=attribute.label, severity=severity)
 
 

@@ -198,3 +198,7 @@ breaks(
     "the_dictionary_at_hand_is_the_one_that_is_named",
     lambda: with_master_beside(user_of_master().set("AP01", ATTP=[{"N": 51}]), "2.00"),
 )
+breaks(
+    "fixed_length_nulls_are_explained",
+    lambda: point().table("AP01", {"WORD": "a", "N": ""}).stored("AP01", WORD="A(2)"),
+)
