@@ -49,13 +49,19 @@ def ddf(descriptions, records, drop_leaders=False):
 
 
 def stored(value):
-    return value if isinstance(value, bytes) else b"" if value is None else str(value).encode()
+    if value is None:
+        return b""
+    return value if isinstance(value, bytes) else str(value).encode()
 
 
 def foreign_ids(text, with_usage=True):
     """Write references given in the packed form, such as `LE01#3B LE01#4`."""
-    found = re.findall(r"(\w{4})#(-?\d+)(\w?)", text)
-    return b"".join(f"{m}{int(i):6d}{u.ljust(1) * with_usage}".encode() for m, i, u in found)
+    written = ""
+    for module, identifier, usage in re.findall(r"(\w{4})#(-?\d+)(\w?)", text):
+        written += f"{module}{int(identifier):6d}"
+        if with_usage:
+            written += usage.ljust(1)
+    return written.encode()
 
 
 class Handmade:
@@ -82,15 +88,14 @@ class Handmade:
     def plain(self, tag, *records, name=None):
         """Add a module of delimited subfields. Keys that are address tags become those fields."""
         name, descriptions, rows = name or tag, {}, []
-        labels = [
-            k for k in dict.fromkeys(k for r in records for k in r) if k not in ADDRESS_FIELDS
-        ]
+        keys = dict.fromkeys(key for given in records for key in given)
+        labels = [key for key in keys if key not in ADDRESS_FIELDS]
         descriptions[tag] = (
             "!".join(["MODN", "RCID", *labels]),
             f"(A,I,{len(labels) or 1}A)" if labels else "(A,I)",
         )
         for number, given in enumerate(records, 1):
-            values = [name, number, *(given.get(label) for label in labels)]
+            values = [name, number] + [given.get(label) for label in labels]
             rows.append([(tag, UT.join(map(stored, values)))])
             for key in (key for key in given if key in ADDRESS_FIELDS):
                 descriptions[key] = self.address[:2]
@@ -123,15 +128,16 @@ class Handmade:
     def attributes(self, name, labels, form, *rows, owners=()):
         """Add an attribute module. Each row is its stored bytes; `owners` are backward links."""
         tag, field = ("ATSC", "ATTS") if name[0] == "B" else ("ATPR", "ATTP")
-        descriptions = {tag: ONE_ID, **({"OBID": ONE_ID} if owners else {}), field: (labels, form)}
-        records = [
-            [
-                (tag, f"{name}{number:6d}".encode()),
-                *([("OBID", foreign_ids(owners[number - 1], False))] if owners else []),
-                (field, stored(row)),
-            ]
-            for number, row in enumerate(rows, 1)
-        ]
+        descriptions = {tag: ONE_ID}
+        if owners:
+            descriptions["OBID"] = ONE_ID
+        descriptions[field] = (labels, form)
+        records = []
+        for number, row in enumerate(rows, 1):
+            fields = [(tag, f"{name}{number:6d}".encode())]
+            if owners:
+                fields.append(("OBID", foreign_ids(owners[number - 1], with_usage=False)))
+            records.append([*fields, (field, stored(row))])
         return self.add(name, tag, ddf(descriptions, records))
 
     def _addresses(self, points):

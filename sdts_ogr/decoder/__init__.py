@@ -15,10 +15,11 @@ from .global_modules.reference import external_reference
 from .global_modules.source_records import source_records
 from .graphics import label_text, shown_labels
 from .layers import themes_of
-from .module import Module, Record, References
+from .module import Module, Record
 from .options import FEATURES_VIEW, MODULES_VIEW, Options
 from .rasters import USGS_FILL, Grid, read_grids, read_raster
 from .reader import Reader
+from .references import References
 from .transfer import Decoding, Transfer, merge_name, open_transfer
 
 __all__ = [

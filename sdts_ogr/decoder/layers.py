@@ -74,14 +74,16 @@ def describe_module(reader: Reader, name: str) -> str:
 
 def themes_of(reader: Reader) -> dict[str, str]:
     """Give each module's theme: from CATS, or from the CATX comment of a CADD transfer's layer."""
-    stated = [(r.get("NAME", ""), r["THEM"]) for r in reader.records("CATS") if "THEM" in r]
+    domains = reader.records("CATS")
+    stated = [(record.get("NAME", ""), record["THEM"]) for record in domains if "THEM" in record]
     for record in reader.records("CATX"):
         if record.get("COMT", "").startswith(conventions.LAYER_MARK):
             stated.append((record.get("NAM1", ""), record["COMT"][len(conventions.LAYER_MARK) :]))
     exact = {name.upper(): theme for name, theme in reversed(stated) if theme != "*"}
     wild = [(pattern, theme) for pattern, theme in stated if "*" in pattern and theme != "*"]
     found = {
-        name: exact.get(name) or next((theme for p, theme in wild if matches(p, name)), "")
+        name: exact.get(name)
+        or next((theme for pattern, theme in wild if matches(pattern, name)), "")
         for name in reader.entries
     }
     return {name: theme for name, theme in found.items() if theme}
@@ -234,7 +236,7 @@ def layer_metadata(
         metadata.update(vertical_reference(reader))
         metadata[conventions.Z_UNIT_KEY] = conventions.Z_UNIT
     for column in columns:
-        key = "".join(c if c.isalnum() else "_" for c in column.name)
+        key = "".join(character if character.isalnum() else "_" for character in column.name)
         if column.unit:
             metadata[f"UNIT_{key}"] = column.unit
         meanings = column.meanings

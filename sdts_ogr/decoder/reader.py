@@ -14,8 +14,9 @@ from ..model import Log
 from ..sources import FileSystem, Location
 from ..standard import Profile, matches, profile_named
 from .global_modules.catalog import Entry, read_catalog
-from .module import Module, Record, References
+from .module import Module, Record
 from .options import Options
+from .references import References
 
 T = TypeVar("T")
 

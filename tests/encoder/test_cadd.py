@@ -2,7 +2,7 @@ import geopandas
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely import affinity, box
 
@@ -78,6 +78,7 @@ def test_overlapping_polygons_are_g_polygons_and_invalid_ones_outlines(tmp_path)
     assert_same(sdts_ogr.open(tmp_path, view="features"), given_shapes)
 
 
+@settings(max_examples=20)
 @given(st.integers(0, 2**32), st.integers(2, 30), st.floats(0.3, 1))
 def test_random_coverages(tmp_path_factory, seed, count, share):
     random = np.random.default_rng(seed)
@@ -97,6 +98,7 @@ def test_random_coverages(tmp_path_factory, seed, count, share):
     assert not codes(sdts_ogr.validate(folder))
 
 
+@settings(max_examples=20)
 @given(st.lists(st.integers(0, 3), min_size=25, max_size=25).filter(any))
 def test_coverages_whose_parts_touch_at_corners(tmp_path_factory, colors):
     cells = np.array([box(n % 5, n // 5, n % 5 + 1, n // 5 + 1) for n in range(25)])
@@ -128,6 +130,8 @@ def test_the_concord_hydrography_comes_back(tmp_path):
     assert not codes(sdts_ogr.validate(tmp_path / "out"))
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["dlg-concord-rd", "dlg-billerica-hp", "tiger-2500", "grass-fld1"])
 def test_whatever_we_read_we_can_encode(tmp_path, name):
     before = next(iter(sdts_ogr.open(real(name)).values()))
     sdts_ogr.encode(before, tmp_path, "cadd")

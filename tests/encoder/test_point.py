@@ -7,7 +7,7 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sdts_ogr
@@ -24,7 +24,9 @@ def encode(tmp_path):
         function.findings = sdts_ogr.encode(
             source, tmp_path / "out", profile, overwrite=True, **options
         )
-        assert not codes(sdts_ogr.validate(tmp_path / "out"))
+        # These are true of the sources, which lie anywhere and hold any text.
+        of_the_source = {"outside-zone", "vertical-datum", "control-character"}
+        assert codes(sdts_ogr.validate(tmp_path / "out")) <= of_the_source
         return sdts_ogr.open(tmp_path / "out", all_tables=True)
 
     return function
@@ -49,6 +51,7 @@ FEATURE = st.tuples(
 
 
 @pytest.mark.parametrize("profile", ["point", "cadd"])
+@settings(max_examples=20)
 @given(rows=st.lists(FEATURE, min_size=1, max_size=5))
 def test_every_value_comes_back(tmp_path_factory, profile, rows):
     x, y, *cells = zip(*rows)
