@@ -171,11 +171,10 @@ def _scan_origin(definition: Record) -> str:
 def read_raster(reader: Reader, grid: Grid, log: Log) -> Raster:
     """Read a layer's cells. Those that the file lacks are masked, and reported."""
     module = _cell_module(reader, grid, log)
-    cells, present = _scanned_cells(module, grid, log)
-    if lacking := int((~present).sum()):
+    cells, mask, lacking = _scanned_cells(module, grid, dictionary_of(reader, log), log)
+    if lacking:
         message = f"{plural(lacking, 'cell')} of the grid are not in the file, and were masked."
         log.add("error", "cells-missing", module.path, message, left_out=lacking)
-    mask = ~present | np.isnan(cells) | np.isin(cells, _no_data(dictionary_of(reader, log), grid))
     return Raster(
         name=grid.name,
         values=_north_up(np.ma.MaskedArray(cells, mask), grid),
@@ -202,8 +201,10 @@ def _cell_module(reader: Reader, grid: Grid, log: Log) -> Module:
     return module
 
 
-def _scanned_cells(module: Module, grid: Grid, log: Log) -> tuple[Array, Array]:
-    """Give all cells in the order of the scan, and which of them the file has."""
+def _scanned_cells(
+    module: Module, grid: Grid, dictionary: Dictionary, log: Log
+) -> tuple[Array, Array, int]:
+    """Give all cells in the order of the scan, their mask, and how many the file lacks."""
     values, counts = _cell_values(module, grid, log)
     size = grid.rows * grid.columns
     if size > 1000 * len(values) + 1_000_000:
@@ -211,11 +212,15 @@ def _scanned_cells(module: Module, grid: Grid, log: Log) -> tuple[Array, Array]:
     starts = _record_starts(module, grid, counts)
     fits = (starts >= 0) & (starts + counts <= size)
     places = ranges(starts[fits], counts[fits])
+    values = values[np.repeat(fits, counts)]
     cells = np.zeros(size, values.dtype)
-    cells[places] = values[np.repeat(fits, counts)]
-    present = np.zeros(size, bool)
-    present[places] = True
-    return cells, present
+    cells[places] = values
+    mask = np.ones(size, bool)
+    mask[places] = False
+    lacking = int(np.count_nonzero(mask))
+    # Only the stored values are compared, since a grid can be far larger than its file.
+    mask[places] = np.isnan(values) | np.isin(values, _no_data(dictionary, grid))
+    return cells, mask, lacking
 
 
 def _record_starts(module: Module, grid: Grid, counts: Array) -> Array:

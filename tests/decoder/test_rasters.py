@@ -79,4 +79,4 @@ def test_an_old_dem_gets_a_warning_and_no_shift(read):
 def test_a_dem_with_no_cells_writes_nothing(tmp_path):
     assert "CEL0" in cli("convert", real("dem-no-cells"), tmp_path / "a.tif", status=1).stderr
     assert not list(tmp_path.iterdir())
-    assert "BFP32" in cli("info", real("dem-no-cells")).stdout
+    assert "BFP32" in cli("info", "--json", real("dem-no-cells")).stdout
