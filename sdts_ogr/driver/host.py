@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import re
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -108,7 +110,13 @@ class Host:
 
 
 def _repaired(filename: str) -> str:
-    """Undo what QGIS 3.22 makes of a raster's archive: `/vsitar/dem.tar/.gz`."""
-    if filename.startswith("/vsitar/") and filename.lower().endswith(".tar/.gz"):
-        return "".join(filename.rsplit("/", 1))
+    """Undo what QGIS makes of `/vsitar/x.tar.gz`: `x.tar/.gz` in 3.22, and `x.tar` in 3.44."""
+    if not filename.startswith("/vsitar/"):
+        return filename
+    filename = re.sub(r"(?i)(\.tar)/(\.gz)(?=/|$)", r"\1\2", filename)
+    archive = filename.removeprefix("/vsitar/")
+    if archive.lower().endswith(".tar") and not os.path.exists(archive):
+        for suffix in (".gz", ".GZ"):
+            if os.path.isfile(archive + suffix):
+                return filename + suffix
     return filename

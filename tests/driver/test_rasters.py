@@ -149,3 +149,13 @@ def test_without_slots_the_message_names_convert():
     said = gdal("gdalinfo", real("dem-8821"), env=environment, status=1).stderr
     assert "as PYSDTS_SLOTS is NO" in said
     assert "sdts-ogr convert" in said
+
+
+def test_the_names_that_qgis_makes_of_an_archive(forms):
+    script = """
+import sys, sdts_ogr
+from osgeo import gdal
+sdts_ogr.register()
+print([bool(gdal.OpenEx(f"/vsitar/{sys.argv[1]}{end}")) for end in (".tar/.gz", ".tar", "2.tar")])
+"""
+    assert system_python(script, forms[0]).stdout == "[True, True, False]\n"
