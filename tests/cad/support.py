@@ -40,7 +40,7 @@ class Trip:
         self.findings = sdts_ogr.encode(
             self.source, self.transfer, "cadd", overwrite=True, **options
         )
-        assert not codes(sdts_ogr.validate(self.transfer), "error")
+        assert not codes(sdts_ogr.validate(self.transfer))
         return self
 
     @property

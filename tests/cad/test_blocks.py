@@ -176,7 +176,8 @@ def test_rows_and_columns(trip):
     assert len(trip.back()[0].attribs) == 1
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(20))
 def test_nested_blocks_land_where_their_matrices_say(trip, seed):
     chance = random.Random(seed)
     block = trip.document.blocks.new("B0", base_point=(1, 2))

@@ -56,6 +56,7 @@ def test_the_drawing_comes_back_with_its_true_unit(tmp_path):
         trip.encode_file(drawing_unit="cubit")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("units", "point", "options", "height"),
     [

@@ -19,7 +19,6 @@ from ..shared.planes import from_world, to_world
 from . import areas
 
 TOLERANCE_METRES = 0.0001
-_FITTED_FLAGS = const.POLYLINE_CURVE_FIT_VERTICES_ADDED | const.POLYLINE_SPLINE_FIT_VERTICES_ADDED
 _FAR_METRES = 50_000
 """A centre this far off begins to cost the whole transfer its tenths of a millimetre."""
 _GENTLE_SWEEP = 0.1
@@ -132,7 +131,7 @@ def _vertex_rows(entity: Any) -> tuple[Array, schema.Row]:
     ).reshape(-1, 7)
     if not entity.is_3d_polyline and own.elevation.z:
         rows[:, 2] = own.elevation.z
-    exact = {"FRAME": schema.packed(rows)} if own.flags & _FITTED_FLAGS else {}
+    exact = {"FRAME": schema.packed(rows)} if own.flags & schema.FITTED_FLAGS else {}
     is_drawn = rows[:, 6].astype(int) & const.VTX_SPLINE_FRAME_CONTROL_POINT == 0
     return (rows[is_drawn, :6] if is_drawn.any() else rows[:, :6]), exact
 

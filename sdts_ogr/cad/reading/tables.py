@@ -14,8 +14,6 @@ from .inserts import Place
 from .looks import dashes_of
 from .rows import table_of
 
-_STYLE_HANDLE = 340
-
 
 def header_of(document: Any) -> schema.Row:
     """Take the header variables that affect how the drawing looks."""
@@ -83,7 +81,7 @@ def _line_type(linetype: Any, document: Any) -> schema.Row:
     # Its text and shapes refer to a style by a handle, which will not last.
     tags = []
     for code, value in linetype.pattern_tags.tags:
-        if code == _STYLE_HANDLE:
+        if code == schema.STYLE_HANDLE_CODE:
             style = document.entitydb.get(value)
             if style is None or style.dxftype() != "STYLE":
                 return row

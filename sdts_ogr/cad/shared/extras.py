@@ -82,7 +82,7 @@ def fill_of(hatch: Any) -> Row:
 
 def restore_fill(hatch: Any, row: Row) -> None:
     """Undo `fill_of`."""
-    if lines := json.loads(row.get("PATTERN_LINES", "[]")):
+    if lines := _numbers(json.loads(row.get("PATTERN_LINES", "[]"))):
         hatch.set_pattern_definition([[line[0], line[1:3], line[3:5], line[5:]] for line in lines])
     if "GRADIENT" in row:
         gradient = _filled(Gradient(), json.loads(row["GRADIENT"]), _GRADIENT)
@@ -116,7 +116,9 @@ def restore_boundary(hatch: Any, row: Row) -> None:
         if "edges" in loop:
             hatch.paths.add_edge_path(flags).edges = [_edge(*edge) for edge in loop["edges"]]
         else:
-            hatch.paths.add_polyline_path(loop["vertices"], loop["is_closed"], flags)
+            hatch.paths.add_polyline_path(
+                _numbers(loop["vertices"]), bool(loop["is_closed"]), flags
+            )
 
 
 def _edge(kind: str, values: Row) -> Any:
@@ -173,6 +175,11 @@ def restore_clip_path(insert: Any, row: Row) -> None:
 
 def _turning(ring: list[Vec2]) -> float:
     return sum(start.det(end) for start, end in zip(ring, [*ring[1:], ring[0]]))
+
+
+def _numbers(rows: Any) -> list[list[float]]:
+    """Admit only numbers, since ezdxf would write anything else into the file as it is."""
+    return [[float(value) for value in row] for row in rows]
 
 
 def _values(item: Any, names: str) -> Row:

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from ezdxf.lldxf.const import DXFError
+from ezdxf.lldxf import const
 from ezdxf.math import TransformError, Vec2, Vec3
 from shapely.errors import ShapelyError
 
@@ -21,7 +21,7 @@ from ...standard import conventions, drawings
 
 Row = dict[str, Any]
 MALFORMED = (
-    DXFError,
+    const.DXFError,
     TransformError,
     ShapelyError,
     ArithmeticError,
@@ -29,8 +29,13 @@ MALFORMED = (
     LookupError,
     ValueError,
     TypeError,
+    RecursionError,
 )
 """What ezdxf, numpy and GEOS raise for values that define no entity."""
+
+FITTED_FLAGS = const.POLYLINE_CURVE_FIT_VERTICES_ADDED | const.POLYLINE_SPLINE_FIT_VERTICES_ADDED
+STYLE_HANDLE_CODE = 340
+"""In the pattern of a line type."""
 
 SHAPE = "SHAPE"
 METRES_PER_UNIT = "METRES_PER_UNIT"

@@ -50,14 +50,10 @@ def write_dxf(transfer: Transfer, names: Sequence[str], path: Path, log: Log) ->
         transfer = transfer.in_view("modules" if header else "features")
     chosen = _chosen_layers(transfer, names)
     unit = next((transfer[name].metres_per_unit for name in chosen if transfer[name].geometry), 1.0)
-    document = ezdxf.filemanagement.new("R2018")
     try:
         coordinates = _coordinates(header, unit)
-        document.units = units.code_of(coordinates.metres) if unit else 0
-        failed = restore_tables(document, header, tables)
-        if schema.GEODATA in header:
-            restore_geodata(document, header[schema.GEODATA])
-    except (*schema.MALFORMED, RecursionError):
+        document, failed = _new_document(header, tables, coordinates.metres if unit else None)
+    except schema.MALFORMED:
         raise DataError(f"{transfer.path}: its DXF tables are damaged.") from None
 
     drawing = Drawing(transfer, chosen)
@@ -68,15 +64,15 @@ def write_dxf(transfer: Transfer, names: Sequence[str], path: Path, log: Log) ->
     builder = Builder(drawing.records, styles)
     for shape in shapes:
         builder.add(document.modelspace(), shape)
-    define_what_is_named(document)
     # A drawing with GEODATA keeps its own coordinates. Any other was moved on request.
     move = Similarity() if schema.GEODATA in header else coordinates.move
-    _move(document, move)
-    _frame_the_view(document, shapes, move)
+    try:
+        _finish(document, shapes, move, path)
+    except schema.MALFORMED:
+        raise DataError(f"{transfer.path}: the attributes of its entities are damaged.") from None
 
     _report(builder.failed + failed, transfer, is_from_dxf=bool(header), log=log)
     _report_renamed_layers(drawing, transfer, log)
-    document.saveas(path)
     return len(document.modelspace())
 
 
@@ -119,6 +115,15 @@ def _coordinates(header: schema.Row, unit: float | None) -> _Coordinates:
     return _Coordinates(metres=metres, factors=np.array([flat, flat, 1 / z_metres]), move=move)
 
 
+def _new_document(header: schema.Row, tables: Tables, metres: float | None) -> tuple[Any, int]:
+    """Make a drawing with all but its model space. Also count the block entities that failed."""
+    document = ezdxf.filemanagement.new("R2018", units=units.code_of(metres) if metres else 0)
+    failed = restore_tables(document, header, tables)
+    if schema.GEODATA in header:
+        restore_geodata(document, header[schema.GEODATA])
+    return document, failed
+
+
 def _name_layers(drawing: Drawing, transfer: Transfer, is_from_dxf: bool) -> None:
     """Put objects that have no CAD layer on one named for their theme, or else their module."""
     has_themes = transfer.reader.profile and not transfer.reader.is_dlg and not is_from_dxf
@@ -145,11 +150,14 @@ def _in_drawing(style: Style | None, metres: float, turn: complex) -> Style | No
     return replace(style, lettering=replace(style.lettering, height=height), angle=angle)
 
 
-def _move(document: Any, move: Similarity) -> None:
+def _finish(document: Any, shapes: Sequence[Shape], move: Similarity, path: Path) -> None:
+    define_what_is_named(document)
     if move != Similarity():
         matrix = move.matrix()
         for entity in document.modelspace():
             entity.transform(matrix)
+    _frame_the_view(document, shapes, move)
+    document.saveas(path)
 
 
 def _frame_the_view(document: Any, shapes: Sequence[Shape], move: Similarity) -> None:

@@ -21,7 +21,6 @@ from ..shared.arcs import (
 )
 from .hatches import make_hatch
 
-_FITTED_FLAGS = const.POLYLINE_CURVE_FIT_VERTICES_ADDED | const.POLYLINE_SPLINE_FIT_VERTICES_ADDED
 _SPLINE_VALUES = ("KNOTS", "WEIGHTS", "FIT_POINTS", "SPLINE_POINTS")
 
 
@@ -95,7 +94,7 @@ def _polyline(entity: Any, shape: Shape, row: schema.Row) -> None:
         entity.dxf.elevation = level
         entity.set_points(flat, "xyseb")
         return
-    entity.dxf.flags &= ~_FITTED_FLAGS  # The first format kept no frame.
+    entity.dxf.flags &= ~schema.FITTED_FLAGS  # The first format kept no frame.
     if entity.is_3d_polyline:
         entity.append_vertices(vertices.tolist())
     else:

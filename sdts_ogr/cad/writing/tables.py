@@ -17,7 +17,6 @@ from .building import Builder
 
 Tables = Mapping[str, Sequence[schema.Row]]
 _STANDARD_DASHES = {2: (3, -1.5), 3: (0, -1), 4: (3, -1, 0, -1), 5: (3, -1, 0, -1, 0, -1)}
-_STYLE_HANDLE = 340
 _PATTERN_CODES = (9, 40, 44, 45, 46, 49, 50, 72, 73, 74, 75)
 _ANONYMOUS = 1
 """The flag of a block whose name starts with *."""
@@ -108,7 +107,7 @@ def _restore_line_type(document: Any, row: schema.Row) -> None:
     _add_line_type(document, name, json.loads(row["DASHES"]), str(row.get("DESCRIPTION", "")))
     tags = []
     for code, value in json.loads(row.get("PATTERN_TAGS", "[]")):
-        if code == _STYLE_HANDLE:
+        if code == schema.STYLE_HANDLE_CODE:
             tags.append(dxftag(code, _pattern_style(document, value).dxf.handle))
         elif code in _PATTERN_CODES:
             tags.append(dxftag(code, schema.one_line(value) if isinstance(value, str) else value))
