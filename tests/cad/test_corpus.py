@@ -92,7 +92,8 @@ def metres_per_unit(transfer):
 @pytest.mark.parametrize("path", sorted(CORPUS.glob("*.dxf")), ids=lambda path: path.stem)
 def test_there_and_back(path, tmp_path):
     findings = sdts_ogr.encode(path, tmp_path / "t", "cadd")
-    assert not codes(sdts_ogr.validate(tmp_path / "t"))
+    # An island of a hatch can touch its shore at one point, which is worth a warning.
+    assert codes(sdts_ogr.validate(tmp_path / "t")) <= {"rings-touch"}
     assert sdts_ogr.convert(tmp_path / "t", tmp_path / "all.gpkg").ok
     assert sdts_ogr.convert(tmp_path / "t", tmp_path / "back.dxf").ok
     before, after = original(path), ezdxf.readfile(tmp_path / "back.dxf")
