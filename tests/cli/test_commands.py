@@ -2,9 +2,11 @@ import json
 import os
 import pty
 import subprocess
+import sys
 
 import pytest
 
+from sdts_ogr.cli import commands
 from tests.support import COMMAND, DATA, cli, real
 
 
@@ -68,10 +70,15 @@ def test_leaving_features_out_writes_the_rest_and_exits_1(tmp_path, made):
         (["validate", DATA / "stations", "--profile", "x"], 2, "point, cadd, tvp"),
     ],
 )
-def test_failures_have_a_cause_a_status_and_no_output(tmp_path, arguments, status, words):
-    done = cli(*arguments, status=status, cwd=tmp_path)
-    assert words in done.stderr
-    assert (done.stdout, list(tmp_path.iterdir())) == ("", [])
+def test_failures_have_a_cause_a_status_and_no_output(
+    tmp_path, monkeypatch, capsys, arguments, status, words
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["sdts-ogr", *map(str, arguments)])
+    assert commands.run() == status
+    printed = capsys.readouterr()
+    assert words in printed.err
+    assert (printed.out, list(tmp_path.iterdir())) == ("", [])
 
 
 def test_text_from_a_file_cannot_steer_the_terminal(tmp_path, made):
@@ -83,6 +90,7 @@ def test_text_from_a_file_cannot_steer_the_terminal(tmp_path, made):
         assert "x1b" in done.stdout.lower()
 
 
+@pytest.mark.long
 def test_a_terminal_gets_a_progress_bar(tmp_path):
     ours, theirs = pty.openpty()
     command = [COMMAND, "convert", DATA / "stations", DATA / "mill-valley", tmp_path]

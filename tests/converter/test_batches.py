@@ -77,6 +77,7 @@ def test_a_second_run_does_only_what_is_left_and_never_mistakes_other_work_for_i
 
 
 @pytest.mark.parametrize("signals", [[signal.SIGKILL], [signal.SIGINT] * 3, [signal.SIGTERM]])
+@pytest.mark.long
 def test_after_a_kill_the_same_command_finishes(tmp_path, signals):
     for number in range(24):
         shutil.copytree(real("dlg-concord-bd"), tmp_path / "in" / f"q{number}")
@@ -99,6 +100,24 @@ def test_after_a_kill_the_same_command_finishes(tmp_path, signals):
     assert not list((tmp_path / "out").rglob("*.partial"))
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
+def test_after_a_kill_a_merge_decodes_only_what_is_left(tmp_path, number):
+    for index in range(24):
+        source = shutil.copytree(real("dlg-concord-bd"), tmp_path / "in" / f"q{index}")
+        title = source / "BD01IDEN.DDF"
+        title.write_bytes(title.read_bytes().replace(b"CONCORD", b"SHEET%02d" % index))
+    command = ["convert", tmp_path / "in", tmp_path / "all.gpkg", "--merge", "--jobs", "2"]
+    with subprocess.Popen([COMMAND, *command], start_new_session=True) as process:
+        while process.poll() is None and len(list(tmp_path.glob(".*.partial/*"))) < 7:
+            time.sleep(0.005)
+        os.killpg(process.pid, number)
+    assert " 0 skipped" not in cli(*command).stderr
+    lines = pyogrio.read_info(tmp_path / "all.gpkg", layer="boundaries_lines")
+    assert lines["features"] == 24 * 194
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["all.gpkg", "in"]
+
+
 def fatal_for_b(task):
     return os._exit(1) if task.name == "b" else task.name
 
@@ -116,6 +135,7 @@ def test_several_transfers_in_one_folder(tmp_path):
     assert sorted(outputs(tmp_path / "out")) == ["in+BD01.gpkg", "in+RR01.gpkg"]
 
 
+@pytest.mark.long
 def test_merging_zones_needs_a_target_and_tells_of_a_coarse_shift(tmp_path):
     sources, path = (
         [real("dlg-concord-bd"), real("dlg-anacapa-bd"), real("dlg-concord-rr")],
@@ -153,6 +173,7 @@ def test_feet_and_metres_never_share_a_column(tmp_path):
     assert codes(report.findings) == {"mixed-units"}
 
 
+@pytest.mark.long
 def test_a_transfer_large_enough_to_be_written_in_parts(tmp_path):
     sdts_ogr.convert(grid_transfer(tmp_path / "in", 101), tmp_path / "a.gpkg")
     areas = pyogrio.read_dataframe(tmp_path / "a.gpkg", layer="PC01")[1:]

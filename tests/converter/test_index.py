@@ -57,6 +57,7 @@ def test_a_file_that_is_cut_short_shows(tmp_path):
     assert indexed(path, tmp_path)[0]["STATE"].tolist() == ["damaged"]
 
 
+@pytest.mark.long
 def test_the_commands_over_a_tree_let_no_title_forge_a_line(tmp_path):
     sheet("A\nerror: forged").objects("NE01", {"SADR": [(1, 1)]}).write(tmp_path / "in/a")
     road(tmp_path / "in/b")

@@ -95,6 +95,14 @@ def test_form(tmp_path, files, form):
     change, name = FORMS[form]
     source = store(tmp_path / "mes données 1", change(files)) / name
     assert contents(source) == contents(real(NAME))
+
+
+@pytest.mark.long
+@pytest.mark.hosts
+@pytest.mark.parametrize("form", FORMS)
+def test_form_through_gdal(tmp_path, files, form):
+    change, name = FORMS[form]
+    source = store(tmp_path / "mes données 1", change(files)) / name
     done = gdal("ogrinfo", "-ro", "-so", source, "PC01", "--config", "GDAL_SKIP", "OGR_SDTS")
     assert "`PySDTS'" in done.stdout
     assert "Feature Count: 9" in done.stdout
@@ -107,6 +115,8 @@ def test_no_catalog(tmp_path, files):
 @pytest.mark.parametrize(
     "path", ["/vsitar/{}/a.tar.gz", "/vsitar/{}/a.tar.gz/RR01LE01.DDF", "/vsizip/{}/a.zip"]
 )
+@pytest.mark.long
+@pytest.mark.hosts
 def test_virtual_paths(tmp_path, files, path):
     source = path.format(store(tmp_path, {"a.tar.gz": tar(files, "w:gz"), "a.zip": zipped(files)}))
     assert contents(source) == contents(real(NAME))

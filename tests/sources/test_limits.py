@@ -46,12 +46,14 @@ def doubling_composites(folder):
 
 
 @pytest.mark.parametrize("make", [bomb, nested_archives, repeat_count, doubling_composites])
+@pytest.mark.long
 def test_refusal(tmp_path, make):
     layer = ["--layer", "FF01"] * (make is doubling_composites)
     done = cli("convert", make(tmp_path), tmp_path / "o.gpkg", *layer, status=1, preexec_fn=capped)
     assert "limit" in done.stderr or "repeat over" in done.stderr
 
 
+@pytest.mark.long
 def test_doubling_blocks(tmp_path):
     document = ezdxf.new()
     document.blocks.new("B0").add_point((0, 0))

@@ -22,7 +22,16 @@ def site(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("source", ["dlg-concord-rd", "tiger-2500", "site", "stations"])
+@pytest.mark.parametrize(
+    "source",
+    [
+        "stations",
+        *(
+            pytest.param(name, marks=[pytest.mark.long, pytest.mark.hosts])
+            for name in ("dlg-concord-rd", "tiger-2500", "site")
+        ),
+    ],
+)
 def test_geopackages_pass_gdals_validator_and_sqlites_check(tmp_path, site, source):
     path = tmp_path / "a.gpkg"
     sdts_ogr.convert(
@@ -78,6 +87,7 @@ def test_one_layer_in_each_format(tmp_path, suffix):
     "name",
     ["FlatGeobuf", "GeoJSON", "ESRI Shapefile", "CSV", "KML", "SQLite", "XLSX", "OpenFileGDB"],
 )
+@pytest.mark.long
 def test_arcs_collections_tables_and_null_geometry_in_each_format(tmp_path, site, name):
     report = sdts_ogr.convert([site, real("dlg-concord-rr")], tmp_path, format=name)
     assert [outcome.status for outcome in report.outcomes] == ["converted"] * 2, report
@@ -134,6 +144,8 @@ def test_reprojection(tmp_path):
     )
 
 
+@pytest.mark.long
+@pytest.mark.hosts
 def test_a_datum_shift_agrees_with_ogr2ogr(tmp_path):
     sdts_ogr.convert(real("dlg-concord-rr"), tmp_path / "a.gpkg", t_srs="EPSG:4269")
     gdal("ogr2ogr", tmp_path / "b.gpkg", real("dlg-concord-rr"), "-t_srs", "EPSG:4269")
