@@ -1,4 +1,4 @@
-"""The README's examples run, the docs name the whole API, and the samples are current."""
+"""Every example runs, the docs name the whole API, and the samples are current."""
 
 import re
 import shutil
@@ -7,27 +7,47 @@ import sys
 import pytest
 
 import sdts_ogr
-from tests.support import DATA, ROOT, codes, contents, require, run
+from tests.support import DATA, ROOT, codes, contents, optional, plugin_environment, require, run
 
 
 def examples(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
-def test_the_readme_in_a_clean_home(tmp_path):
+def run_examples(page, folder, environment):
+    """Run a page's examples in a copy of the samples. Give what its Python printed."""
     require(shutil.which("ogr2ogr"), "ogr2ogr")
-    (tmp_path / ".venv").symlink_to(sys.prefix)
-    shutil.copytree(DATA, tmp_path / "data")
-    given = {"env": {"HOME": str(tmp_path), "PATH": "/usr/bin:/bin"}, "cwd": tmp_path}
-    run("bash", "-ec", "".join(examples("README.md", "sh")), **given)
-    for name in ("valley.gpkg", "stations/README", "back.dxf", "converted/stations.gpkg"):
+    optional("ezdxf")
+    (folder / ".venv").symlink_to(sys.prefix)
+    shutil.copytree(DATA, folder / "data")
+    run("bash", "-ec", "".join(examples(page, "sh")), env=environment, cwd=folder)
+    script = "".join(examples(page, "python"))
+    return run(sys.executable, "-c", script, env=environment, cwd=folder).stdout
+
+
+def test_the_readme_in_a_clean_home(tmp_path):
+    printed = run_examples("README.md", tmp_path, {"HOME": str(tmp_path), "PATH": "/usr/bin:/bin"})
+    assert "Mill Lake" in printed
+    for name in (
+        "map.gpkg",
+        "map.zip",
+        "all.gpkg",
+        "stations/README",
+        "back.dxf",
+        "converted/stations.gpkg",
+    ):
         assert (tmp_path / name).is_file()
-    assert (
-        "Mill Lake" in run(sys.executable, "-c", *examples("README.md", "python"), **given).stdout
-    )
-    assert (
-        "ZZ0001" in run(sys.executable, "-c", *examples("docs/python.md", "python"), **given).stdout
-    )
+
+
+PAGES = [f"docs/{path.name}" for path in sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.long
+@pytest.mark.hosts
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page, "(?:sh|python)")])
+def test_the_examples_of_a_page(tmp_path, page):
+    run_examples(page, tmp_path, plugin_environment(HOME=str(tmp_path)))
+    assert {path.name for path in tmp_path.iterdir()} > {".venv", "data"}
 
 
 def test_the_demo(tmp_path):
@@ -41,14 +61,26 @@ def test_the_public_names_are_those_in_the_docs():
     assert all(getattr(sdts_ogr, name) for name in sdts_ogr.__all__)
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_readme_lists_every_page():
+    assert [page for page in PAGES if f"]({page})" not in (ROOT / "README.md").read_text()] == []
+
+
 def test_links_lead_somewhere():
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), (page, target)
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), (page, target)
+            assert not anchor or anchor in anchors_of(path), (page, target, anchor)
 
 
 @pytest.mark.parametrize("name", ["stations", "mill-valley"])
 def test_the_samples_are_valid_and_what_the_script_builds(tmp_path, name):
+    optional("ezdxf")
     script = "import build, pathlib, sys; build.build(pathlib.Path(sys.argv[1]))"
     run(sys.executable, "-B", "-c", script, tmp_path, cwd=DATA)
     assert contents(tmp_path / name) == contents(DATA / name)

@@ -1,6 +1,6 @@
 """Our choices where the standard's text was not available, or contradicts itself.
 
-The code reads them from here, CADD transfers state them in their quality report, and
+The code reads them from here, a transfer states those that concern it in a quality report, and
 docs/assumptions.md lists them.
 """
 

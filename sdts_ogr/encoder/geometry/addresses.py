@@ -101,7 +101,8 @@ class Frame:
         """Turn external coordinates into stored ones, and keep count of what rounding costs."""
         size = points.shape[1]
         if not self.is_integer:
-            return points / self._divisors[:size]
+            divisors = self._divisors[:size]
+            return points if (divisors == 1).all() else points / divisors
         exact = self.in_steps(points)
         rounded = np.rint(exact)
         errors = np.abs(rounded - exact) * self.resolutions[:size]
@@ -120,9 +121,9 @@ class Frame:
 
     def subfields(self, stored: Array) -> list[Subfield]:
         """Write the components of addresses."""
-        values = stored.astype(">i4" if self.is_integer else ">f8")
+        dtype = np.dtype(">i4" if self.is_integer else ">f8")
         return [
-            (label, Format("B", values.itemsize), ByteStrings.of_rows(values[:, axis]))
+            (label, Format("B", dtype.itemsize), ByteStrings.of_rows(stored[:, axis].astype(dtype)))
             for axis, label in enumerate("XYZ"[: stored.shape[1]])
         ]
 
