@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import Qgis, QgsVectorLayer, QgsWkbTypes
+from qgis.core import Qgis, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtXml import QDomDocument
 from sdts_ogr import Finding, SdtsError, Transfer
 from sdts_ogr.decoder import FEATURES_VIEW
@@ -55,8 +55,7 @@ def dress(layer: Any, transfer: Transfer, name: str) -> None:
         document.setContent(style.qml() or "")
         layer.importNamedStyle(document)
         layer.setCustomProperty(RANK, style.rank)
-    if transfer.view == FEATURES_VIEW:
-        _keep_view_in_gdal_tools(layer)
+    _keep_source_in_gdal_tools(layer, transfer)
 
 
 def describe(layer: Any, transfer: Transfer, what: str, findings: Iterable[Finding]) -> None:
@@ -117,10 +116,15 @@ def _add_style_column(layer: Any, name: str) -> None:
         layer.setSubsetString(f'SELECT *, {STYLE_FIELD} FROM "{name}"')  # nosec B608
 
 
-def _keep_view_in_gdal_tools(layer: Any) -> None:
-    """Make an older QGIS, which drops open options, copy the layer for GDAL's tools.
+def _keep_source_in_gdal_tools(layer: Any, transfer: Transfer) -> None:
+    """Make QGIS copy a layer for GDAL's tools, where it would give them only part of its source.
 
     It does so for any layer that has a filter.
     """
-    if Qgis.QGIS_VERSION_INT < _FIRST_TO_PASS_OPTIONS_TO_GDAL_TOOLS and not layer.subsetString():
+    if Qgis.QGIS_VERSION_INT < _FIRST_TO_PASS_OPTIONS_TO_GDAL_TOOLS:
+        is_cut_short = transfer.view == FEATURES_VIEW
+    else:  # It drops all that follows `.zip` or `.tar`. The driver can put back only `.gz`.
+        parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+        is_cut_short = parts.get("vsiSuffix", "").lower() not in ("", ".gz")
+    if is_cut_short and not layer.subsetString():
         layer.setSubsetString("1 = 1")

@@ -51,13 +51,15 @@ def sources_in(place: str) -> list[str]:
         if os.path.exists(location.label):
             sources.append(location.label)
         else:
-            inner = place if len(found) == 1 else location.label
+            # QGIS takes a raster's .tgz to hold a single file, unless a member is named.
+            is_enough = len(found) == 1 and not place.lower().endswith(".tgz")
+            inner = place if is_enough else location.label
             sources.append(_virtual_prefix(place) + inner.replace(os.sep, "/"))
     return sources
 
 
 def _virtual_prefix(archive: str) -> str:
-    # QGIS keeps a virtual path relative to the project, and hands it whole to GDAL's tools.
+    # QGIS keeps a virtual path relative to the project, but not that of a bare archive.
     is_zip = container_kind(FileSystem().file(archive).read(_HEAD_SIZE)) == "zip"
     return "/vsizip/" if is_zip else "/vsitar/"
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -101,7 +102,8 @@ def adopt(identifiers: Sequence[str], project: Any, outcome: Outcome) -> None:
 
 def path_of(layer: Any) -> str:
     """Give the source of a layer's transfer."""
-    return str(layer.source().partition("|")[0])
+    # QGIS 3.22 puts a slash into the name of a raster's .tar.gz.
+    return re.sub(r"(?i)(\.tar)/(\.gz)(?=/|$)", r"\1\2", layer.source().partition("|")[0])
 
 
 def _origin(layer: Any) -> tuple[Transfer, str]:
@@ -117,7 +119,7 @@ def _origin(layer: Any) -> tuple[Transfer, str]:
 
 def _adopt(layer: Any, transfer: Transfer, name: str, project: Any, outcome: Outcome) -> None:
     if isinstance(layer, QgsRasterLayer):
-        shade = project.addMapLayer(relief.raster_layer(layer.source()), False)
+        shade = project.addMapLayer(relief.raster_layer(path_of(layer)), False)
         members = [
             _relief_member(shade, transfer, relief.HILLSHADE),
             _relief_member(layer, transfer, relief.ELEVATION),

@@ -61,11 +61,11 @@ def candidates(shape: str, code: str) -> list[Entry]:
     return [entry for entry in entries() if entry.shape == shape and code.startswith(entry.codes)]
 
 
-def code_of(value: str) -> str | None:
+def code_of(value: str, *, is_census: bool) -> str | None:
     """Give the DLG code or the Census class that a value is, or that an entity name stands for."""
     if _DLG_CODE.fullmatch(value):
         return value.zfill(7)
-    if match := _CFCC.fullmatch(value):
+    if is_census and (match := _CFCC.fullmatch(value)):
         return match[1]
     return _codes_by_name().get(value)
 

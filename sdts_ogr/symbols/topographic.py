@@ -29,7 +29,8 @@ from .lettering import labeling_of, rules_for
 from .strokes import symbol_of
 from .values import combinations
 
-_KEY_FIELDS = (conventions.ENTITY_LABEL, "CFCC", "CFCCI", conventions.ENTITY_NAME)
+_CENSUS_FIELDS = ("CFCC", "CFCCI")
+_KEY_FIELDS = (conventions.ENTITY_LABEL, *_CENSUS_FIELDS, conventions.ENTITY_NAME)
 """A feature's key is the first of these that it has."""
 _UNCODED_THEMES = {"BOUNDARIES": "090", "PUBLIC LAND": "300"}
 """The categories whose lines and areas are mostly without a code."""
@@ -40,7 +41,8 @@ _PLAIN_DRAWINGS = {
 }
 _MOST_OTHER_ENTITIES = 200
 _BOOKKEEPING_FIELDS = (*conventions.OWN_COLUMNS, SHEET_FIELD, "MODULE")
-_FACE_CODES = ("PC", "PW", "PX", "PU", "PV")
+_FACE_CODES = {"PC", "PW", "PX", "PU", "PV"}
+_TOPOLOGICAL_POINT_CODES = {"NO", "NN", "NA"}
 
 
 class Entities:
@@ -54,18 +56,18 @@ class Entities:
         self._others: dict[str, str] = {}
         """The name of each entity that the legend does not know, by its key."""
         self._contours = Contours()
-        self._is_backdrop = shape == AREA
+        self._object_codes: set[str | None] = set()
 
     def add(self, part: Layer) -> None:
         """Note what some features are."""
         names = [column.name for column in part.columns]
         self._fields.update(names)
         self._theme = part.metadata.get("THEME") or part.metadata.get("DESCRIPTION") or part.name
-        self._is_backdrop = self._is_backdrop and _is_backdrop(part)
+        self._object_codes.update(values.get("OBRP") for values in combinations(part, ["OBRP"]))
         uncoded = self._code_of_uncoded()
         for values in combinations(part, self._deciding_fields(part, uncoded)):
             key = _key(values)
-            code = uncoded if key is None else code_of(key)
+            code = uncoded if key is None else self._code_of(key)
             rows = candidates(self._shape, code) if code else []
             if rows:
                 self._note(key, rows, values)
@@ -81,11 +83,24 @@ class Entities:
         """Write the style."""
         rows = [row for row in entries() if row in self._keys] if self.tier else []
         if not rows and not self._others:
-            drawing = "fill clear" if self._is_backdrop else self._plain_drawing(self._theme)
+            drawing = self._drawing_of_topology() or self._plain_drawing(self._theme)
             return qml.document(qml.single_renderer(symbol_of(self._shape, drawing)), "")
         expression = self._classifier(rows)
         renderer = qml.categorized_renderer(expression, self._categories(rows), ranked=bool(rows))
         return qml.document(renderer, self._labeling(rows, expression))
+
+    def _code_of(self, key: str) -> str | None:
+        return code_of(key, is_census=not self._fields.isdisjoint(_CENSUS_FIELDS))
+
+    def _drawing_of_topology(self) -> str | None:
+        """Draw faintly a module that is only there for other objects, so that it hides nothing."""
+        if self._object_codes <= _TOPOLOGICAL_POINT_CODES:
+            return "mark grey 0.6 near"
+        if self._shape == AREA and self._object_codes == {"FF"}:
+            return "line grey 0.1"
+        if self._object_codes <= _FACE_CODES and self._fields.issubset(_BOOKKEEPING_FIELDS):
+            return "fill clear"
+        return None
 
     def _code_of_uncoded(self) -> str:
         # Anyone may call a layer Boundaries. Its areas must not vanish for that.
@@ -98,7 +113,7 @@ class Entities:
     def _deciding_fields(self, part: Layer, uncoded: str) -> list[str]:
         """List the fields on which the symbols of these features can depend."""
         keys = {_key(values) for values in combinations(part, _KEY_FIELDS)}
-        codes = {uncoded if key is None else code_of(key) for key in keys}
+        codes = {uncoded if key is None else self._code_of(key) for key in keys}
         rows = [row for code in codes if code for row in candidates(self._shape, code)]
         fields = {condition.field for row in rows for condition in row.conditions}
         if INDEX in fields:
@@ -189,10 +204,3 @@ def _key_test(expression: str, keys: set[str | None]) -> str:
     if None in keys:
         tests.append(f"{expression} IS NULL")
     return tests[0] if len(tests) == 1 else f"({' OR '.join(tests)})"
-
-
-def _is_backdrop(part: Layer) -> bool:
-    """Whether areas are only the spaces between a module's lines, which must hide nothing."""
-    if any(column.name not in _BOOKKEEPING_FIELDS for column in part.columns):
-        return False
-    return all(values.get("OBRP") in _FACE_CODES for values in combinations(part, ["OBRP"]))

@@ -147,6 +147,21 @@ def elevation_models():
     return {**facts, "no cells": desktop.messages()}
 
 
+def add_raster():
+    interface.addRasterLayer(f"/vsitar/{WORK}/dem.tar.gz", "dem", "gdal")
+    settle(lambda: desktop.root.findGroups() or desktop.messages())
+    return [desktop.drawing_order(), desktop.messages()]
+
+
+def several_in_one_archive():
+    drop(WORK / "several.tar.gz")
+    output = str(WORK / "several.gpkg")
+    import processing
+
+    processing.run("gdal:convertformat", {"INPUT": layers_named("two")[0], "OUTPUT": output})
+    return [groups(), desktop.messages()]
+
+
 def drawing():
     drop(WORK / "site")
     facts = {"groups": groups(), "colors": desktop.colors(desktop.picture())}

@@ -16,7 +16,8 @@ pytestmark = pytest.mark.long
 HERE = Path(__file__).parent
 SCENES = """install drop_catalog drop_archive drop_every_file_twice drop_folder_of_archives
     drop_many add_catalog add_archive add_zip browse stack_concord census switch_view
-    elevation_models drawing source_styles processing_tools save_project reload_plugin""".split()
+    elevation_models add_raster several_in_one_archive
+    drawing source_styles processing_tools save_project reload_plugin""".split()
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +37,9 @@ def work(tmp_path_factory):
     for number in range(21):
         inputs.pack(sound, folder / "many" / f"{number}.zip")
     inputs.pack(real("dem-8821"), folder / "dem.tar.gz")
+    for transfer in (sound, real("dem-8821")):
+        shutil.copytree(transfer, folder / "several" / transfer.name)
+    inputs.pack(folder / "several", folder / "several.tar.gz")
     shutil.copy(real("archives") / "1560261.HP.sdts.tar.gz", folder / "shelf" / "contours.tar.gz")
     with zipfile.ZipFile(folder / "shelf" / "other.zip", "w") as other:
         other.write(DATA / "mill-valley.geojson", "other.geojson")
@@ -182,6 +186,17 @@ def test_a_dem_has_tints_and_shade(results, form):
     assert order == ["hillshade", "elevation"]
     assert layers["elevation"]["name"].endswith("elevation (m)")
     assert color_count > 1000
+
+
+def test_add_raster_layer_gives_tints_and_shade_too(results):
+    assert results["add_raster"] == [["hillshade", "elevation"], []]
+
+
+def test_an_archive_of_several_transfers_gives_each(results, work):
+    groups, messages = results["several_in_one_archive"]
+    assert not messages
+    assert [list(layers) for _, layers in groups] == [["two"], ["hillshade", "elevation"]]
+    assert pyogrio.read_info(work / "several.gpkg")["features"] == 2
 
 
 def test_a_dem_without_cells_is_explained(results):

@@ -112,6 +112,16 @@ def test_anyones_layer_of_boundaries_is_still_drawn():
     assert [each.get("class") for each in fills] == ["SimpleFill", "SimpleLine"]
 
 
+def test_a_label_that_only_looks_like_a_census_class_is_not_one():
+    assert legend(layer(LINE, ENTITY_LABEL=["H80"])) == {"H80": "true", "Other": "true"}
+
+
+def test_bare_faces_hide_nothing():
+    faces = renderer(sdts_ogr.open(real("dlg-concord-rr"))["PC01"])
+    colors = [each.get("value") for each in faces.iter("Option") if each.get("name") == "color"]
+    assert colors == ["255,255,255,0"]
+
+
 def test_tables_and_mixed_layers_have_no_style():
     assert style_of(sdts_ogr.open(real("dlg-concord-rr"))["ARRF"]).qml() is None
     assert style_of(layer(LINE, a=[1]), layer(POINT, a=[1])).qml() is None
