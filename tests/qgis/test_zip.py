@@ -1,6 +1,7 @@
 """The rules of plugins.qgis.org."""
 
 import configparser
+import importlib.util
 import json
 import shutil
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 import sdts_ogr
 from tests.qgis.inputs import build_zip
-from tests.support import optional, run
+from tests.support import require, run
 
 ADDRESSES = {
     "repository": "https://example.org/code",
@@ -49,7 +50,7 @@ def test_a_wrong_address_is_refused(tmp_path):
 
 @pytest.mark.long
 def test_bandit_finds_no_pickle_and_nothing_severe(tmp_path):
-    optional("bandit")
+    require(importlib.util.find_spec("bandit"), "bandit")
     build_zip(tmp_path / "a.zip")
     shutil.unpack_archive(tmp_path / "a.zip", tmp_path)
     done = run(sys.executable, "-m", "bandit", "-qrf", "json", tmp_path / "sdts_qgis", status=None)
