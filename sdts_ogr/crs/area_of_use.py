@@ -11,9 +11,9 @@ import pyproj
 from ..arrays import Array
 from ..standard import datums
 from .definitions import horizontal_part
-from .describe import UnsupportedCrsError, describe
+from .description import UnsupportedCrsError, describe
 from .geodetic_datums import has_unknown_datum, registered_geographic
-from .resolve import resolve
+from .resolution import resolve
 
 _SLACK_DEGREES = 1.0
 """Data often runs a little past the edge of its zone. A mistake takes it much further."""

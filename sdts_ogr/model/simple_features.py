@@ -10,7 +10,7 @@ from ..arrays import Array, reduce_runs
 from .geometry import Geometry, Kind
 
 CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, MULTI_CURVE, MULTI_SURFACE = range(8, 13)
-TYPE_NAMES = (
+TYPE_NAMES: tuple[str, ...] = (
     "Unknown",
     "Point",
     "LineString",

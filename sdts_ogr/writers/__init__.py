@@ -1,12 +1,27 @@
 """From layers and rasters to other formats. Each format imports its library only when used."""
 
-from .band import FOOT, METRE, Band, band_of, with_heights
-from .cog import BLOCK, SparseImage, has_data, write_cog
-from .dataset import Dataset, file_name
-from .formats import DXF, GEOPACKAGE, GEOPARQUET, GEOTIFF, Format, choose_format, format_for_suffix
-from .geoparquet import load_pyarrow
-from .geotiff import load_rasterio, write_geotiff
-from .outgoing_layer import OutgoingLayer, with_style_column
+from typing import TYPE_CHECKING
+
+from ..lazy import on_first_use
+
+if TYPE_CHECKING:
+    from .band import FOOT, METRE, Band, band_of, with_heights
+    from .cog import BLOCK, SparseImage, has_data, write_cog
+    from .dataset import Dataset, file_name
+    from .formats import (
+        DXF,
+        GEOPACKAGE,
+        GEOPARQUET,
+        GEOTIFF,
+        Format,
+        choose_format,
+        format_for_suffix,
+    )
+    from .geoparquet import load_pyarrow
+    from .geotiff import load_rasterio, write_geotiff
+    from .outgoing_layer import OutgoingLayer, with_style_column
+else:
+    __getattr__ = on_first_use(__name__)
 
 __all__ = [
     "BLOCK",
