@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
+import ast
 import importlib
-import re
 import sys
 from collections.abc import Callable
 from functools import cache
-
-_IMPORT = re.compile(r"^    from (\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+from pathlib import Path
 
 
 def on_first_use(package: str) -> Callable[[str], object]:
     """Make the `__getattr__` of a package whose `__init__` imports under `if TYPE_CHECKING`.
 
-    Those import lines are read as text, so that type checkers and this have one list.
+    Those imports are read from its source, so that type checkers and this have one list.
     """
 
     def find(name: str) -> object:
@@ -32,6 +31,12 @@ def on_first_use(package: str) -> Callable[[str], object]:
 
 @cache
 def _homes(package: str) -> dict[str, str]:
-    with open(str(sys.modules[package].__file__), encoding="utf-8") as file:
-        imports = _IMPORT.findall(file.read())
-    return {name: home for home, names in imports for name in re.findall(r"\w+", names)}
+    """Map each name to the relative module that it is imported from."""
+    source = Path(str(sys.modules[package].__file__)).read_bytes()
+    [block] = [each for each in ast.parse(source).body if isinstance(each, ast.If)]
+    return {
+        alias.name: "." * line.level + (line.module or "")
+        for line in block.body
+        if isinstance(line, ast.ImportFrom)
+        for alias in line.names
+    }

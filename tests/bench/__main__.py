@@ -1,7 +1,6 @@
 """`make bench`: whole processes, side by side. `make bench BENCH=encode` runs one group."""
 
 import os
-import shutil
 import statistics
 import subprocess
 import sys
@@ -9,97 +8,119 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.support import COMMAND, TRANSFERS, plugin_environment
+import geopandas
 
-ROUNDS = 5
+import sdts_ogr
+from tests.bench import inputs
+from tests.bench.timing import ROUNDS, compare, show
+from tests.support import COMMAND, FIRST_GDAL_WITHOUT_SDTS, ROOT, catalog, gdal_version
+
 SIDE = 223
-# A process inherits its parent's peak memory, so a small one does the measuring.
-_MEASURE = (
-    "import resource, subprocess, sys, time; start = time.perf_counter();"
-    "subprocess.run(sys.argv[1:], check=True, stdout=sys.stderr);"
-    "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-)
-
-
-def compare(work, *commands, rounds=ROUNDS):
-    """Run commands in turn, after one round of warming. Give the median seconds and peak MB of each."""
-    results = [[] for _ in commands]
-    for _ in range(rounds + 1):
-        for own, command in zip(results, commands):
-            shutil.rmtree(work / "out", ignore_errors=True)
-            (work / "out").mkdir()
-            done = subprocess.run(
-                [sys.executable, "-S", "-c", _MEASURE, *map(str, command)],
-                cwd=work / "out",
-                env=plugin_environment(),
-                capture_output=True,
-                text=True,
-            )
-            if done.returncode:
-                sys.exit(f"{command} failed:\n{done.stderr}")
-            own.append([*map(float, done.stdout.split())])
-    return [
-        (statistics.median(s for s, _ in own[1:]), max(m for _, m in own) / 1000) for own in results
-    ]
-
-
-def show(name, ours, theirs=None):
-    against = f"; built-in {theirs[0]:.2f} s; speed {theirs[0] / ours[0]:.2f}" if theirs else ""
-    print(f"{name}: {ours[0]:.2f} s, {ours[1]:.0f} MB{against}", flush=True)
+SHORT_ROUNDS = 3 * ROUNDS
+QUADRANGLE = "dlg-concord-rd"
 
 
 def ogr2ogr(source):
     return ["ogr2ogr", "-f", "GPKG", "out.gpkg", source]
 
 
-def large(work, inputs):
-    big, small = inputs.grid_transfer(work / "big", SIDE), inputs.grid_transfer(work / "small", 70)
-    size = sum(path.stat().st_size for path in big.parent.iterdir()) / 1e6
-    built_in, direct, plugin, tenth = compare(
-        work,
-        ogr2ogr(big),
-        [COMMAND, "convert", big, "out.gpkg"],
-        ogr2ogr(f"PySDTS:{big}"),
-        [COMMAND, "convert", small, "out.gpkg"],
+def convert(source, *flags):
+    return [COMMAND, "convert", source, "out.gpkg", *flags]
+
+
+def against_built_in(work, source, commands, rounds):
+    """Time named commands, and GDAL's built-in driver on the same source if this GDAL has it."""
+    rivals = [ogr2ogr(source)] if gdal_version() < FIRST_GDAL_WITHOUT_SDTS else []
+    results = compare(work, *commands.values(), *rivals, rounds=rounds)
+    for name, ours in zip(commands, results):
+        show(name, ours, theirs=results[-1] if rivals else None)
+
+
+def large(work):
+    grid = inputs.grid_transfer(work / "big", SIDE)
+    commands = {
+        "convert, the grid": convert(grid),
+        "convert --view features, the grid": convert(grid, "--view", "features"),
+    }
+    against_built_in(work, grid, commands, rounds=ROUNDS)
+    tenth = inputs.grid_transfer(work / "small", 70)
+    show("convert, a tenth of the grid", *compare(work, convert(tenth)))
+
+
+def small(work):
+    roads = catalog(QUADRANGLE)
+    commands = {
+        "convert, one quadrangle": convert(roads),
+        "convert --view features, one quadrangle": convert(roads, "--view", "features"),
+    }
+    against_built_in(work, roads, commands, rounds=SHORT_ROUNDS)
+
+
+def plugin(work):
+    for name, source, rounds in (
+        ("the grid", inputs.grid_transfer(work / "big", SIDE), ROUNDS),
+        ("one quadrangle", catalog(QUADRANGLE), SHORT_ROUNDS),
+    ):
+        commands = {f"ogr2ogr through the plugin, {name}": ogr2ogr(f"PySDTS:{source}")}
+        against_built_in(work, source, commands, rounds=rounds)
+
+
+def current(_):
+    """Time the plugin in the newest GDAL, whose root takes minutes to make."""
+    if "CURRENT_ROOT" not in os.environ:
+        print("For the plugin in the newest GDAL, set CURRENT_ROOT: see .ci/in-current-hosts.")
+        return
+    command = [ROOT / ".ci" / "in-current-hosts", "make", "--silent", "bench", "BENCH=plugin"]
+    subprocess.run(command, check=True)
+
+
+def frame(work):
+    """Time calls in this process, since importing GeoPandas would dwarf both."""
+    grid, ready = inputs.grid_transfer(work / "big", SIDE), work / "ready.gpkg"
+    sdts_ogr.convert(grid, ready, layers=["LE01"])
+    ours, theirs = [], []
+    for _ in range(ROUNDS + 1):
+        ours.append(seconds(lambda: sdts_ogr.open(grid)["LE01"].to_geodataframe()))
+        theirs.append(seconds(lambda: geopandas.read_file(ready, layer="LE01", engine="pyogrio")))
+    ours, theirs = statistics.median(ours[1:]), statistics.median(theirs[1:])
+    print(
+        f"to_geodataframe, the grid's lines: {ours:.2f} s; "
+        f"pyogrio {theirs:.2f} s; speed {theirs / ours:.2f}"
     )
-    show(f"convert, {size:.0f} MB grid", direct, built_in)
-    show("convert, a tenth of it", tenth)
-    show(f"ogr2ogr through the plugin, {size:.0f} MB grid", plugin, built_in)
 
 
-def small(work, _):
-    roads = TRANSFERS / "dlg-concord-rd" / "RD01CATD.DDF"
-    built_in, plugin = compare(work, ogr2ogr(roads), ogr2ogr(f"PySDTS:{roads}"), rounds=3 * ROUNDS)
-    show("ogr2ogr through the plugin, dlg-concord-rd", plugin, built_in)
+def seconds(call):
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
 
 
-def batch(work, inputs):
+def batch(work):
     catalogs = inputs.quadrangles(work / "32", 32)
     (work / "list").write_text("".join(f"{n}.gpkg\n{path}\n" for n, path in enumerate(catalogs)))
-    two_at_a_time = [
-        "xargs",
-        "-a",
-        work / "list",
-        "-d",
-        "\n",
-        "-P2",
-        "-n2",
-        "ogr2ogr",
-        "-f",
-        "GPKG",
-    ]
+    two_at_a_time = ["xargs", "-a", work / "list", "-d", "\n", "-P2", "-n2"]
     built_in, ours = compare(
-        work, two_at_a_time, [COMMAND, "convert", work / "32", "all", "--jobs", 2]
+        work,
+        [*two_at_a_time, "ogr2ogr", "-f", "GPKG"],
+        [COMMAND, "convert", work / "32", "all", "--jobs", 2],
     )
-    show("convert --jobs 2, 32 quadrangles", ours, built_in)
-    inputs.quadrangles(work / "320", 320)
-    show(
-        "convert --jobs 2, 320 quadrangles",
-        *compare(work, [COMMAND, "convert", work / "320", "all", "--jobs", 2], rounds=1),
-    )
+    show("convert --jobs 2, 32 quadrangles", ours, theirs=built_in)
 
 
-def encode(work, inputs):
+def collection(work):
+    sheets, tiles = work / "sheets", work / "tiles"
+    inputs.quadrangles(sheets, 320)
+    inputs.elevation_tiles(tiles, side=6)
+    commands = {
+        "convert --jobs 2, 320 quadrangles": ["convert", sheets, "all"],
+        "index --jobs 2, 320 quadrangles": ["index", sheets, "sheets.gpkg"],
+        "convert --merge --jobs 2, 36 elevation models": ["convert", tiles, "all.tif", "--merge"],
+    }
+    for name, arguments in commands.items():
+        show(name, *compare(work, [COMMAND, *arguments, "--jobs", 2], rounds=1))
+
+
+def encode(work):
     for make, profile, count in (
         (inputs.points, "point", 1_000_000),
         (inputs.coverage, "cadd", 50_000),
@@ -113,16 +134,12 @@ def encode(work, inputs):
 
 
 def main():
-    from tests.bench import inputs
-
-    version = subprocess.run(
-        ["ogr2ogr", "--version"], capture_output=True, text=True
-    ).stdout.strip()
-    print(f"{version}; {os.cpu_count()} cores; {time.strftime('%Y-%m-%d')}")
-    for group in (large, small, batch, encode):
+    version = ".".join(map(str, gdal_version()))
+    print(f"GDAL {version}; {os.cpu_count()} cores; {time.strftime('%Y-%m-%d')}", flush=True)
+    for group in (large, small, plugin, current, frame, batch, collection, encode):
         if group.__name__ in (sys.argv[1:] or [group.__name__]):
             with tempfile.TemporaryDirectory() as work:
-                group(Path(work), inputs)
+                group(Path(work))
 
 
 main()

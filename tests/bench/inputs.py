@@ -7,6 +7,7 @@ import numpy as np
 import pyogrio.raw
 import shapely
 
+from tests.converter.sheets import tile
 from tests.handmade import ONE_ID, Handmade, ddf
 from tests.support import TRANSFERS
 
@@ -92,6 +93,16 @@ def quadrangles(folder, count):
             TRANSFERS / QUADRANGLES[number % len(QUADRANGLES)], folder / f"quad{number:03}"
         )
     return sorted(folder.glob("*/*CATD.DDF"))
+
+
+def elevation_tiles(folder, side):
+    """Write side x side adjacent elevation models, each of a quadrangle's size at 30 m."""
+    random = np.random.default_rng(4)
+    height, width = 465, 345
+    for row, column in np.ndindex(side, side):
+        cells = 500 + random.integers(-2, 3, (height, width)).cumsum(axis=1)
+        left, top = 300_000 + 30 * width * column, 4_700_000 - 30 * height * row
+        tile(folder / f"tile{row}-{column}", cells, left=left, top=top)
 
 
 def points(path, count):
