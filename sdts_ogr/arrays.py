@@ -85,6 +85,14 @@ def numbered(items: Sequence[T]) -> tuple[list[T], Array]:
     return distinct, np.fromiter(map(positions.__getitem__, items), np.int32, len(items))
 
 
+def ascending_set(values: Array) -> Array:
+    """Sort integers and drop repeats. `np.unique` is slower, and first imports `numpy.ma`."""
+    ordered = np.sort(values)
+    is_new = np.ones(len(ordered), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return ordered[is_new]
+
+
 def windows(buffer: Array, width: int) -> Array:
     """View every stretch of `width` bytes as one item, so that one index copies a whole stretch."""
     count = max(len(buffer) - width + 1, 0)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import offsets_of
+from ..arrays import ascending_set, offsets_of
 from ..model import Column, FieldType, Geometry, Kind, Layer, Log, plural
 from ..standard import OBJECTS, Family, Role, conventions, matches
 from .attributes.joins import Columns, add_table, join_attributes, json_rows
@@ -49,7 +49,7 @@ def build_layer(reader: Reader, module: Module) -> Layer:
     else:
         for column in _plain_columns(reader, module):
             columns.add(column, module.name)
-        if len(np.unique(ids)) < len(ids):
+        if len(ascending_set(ids)) < len(ids):
             ids = np.arange(1, len(ids) + 1)
     return Layer(module.name, ids, columns.items, metadata=metadata, findings=list(log))
 

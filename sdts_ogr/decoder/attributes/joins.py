@@ -11,7 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import limits
-from ...arrays import Array, group, joined, numbered, offsets_of, owners_of, take_runs
+from ...arrays import (
+    Array,
+    ascending_set,
+    group,
+    joined,
+    numbered,
+    offsets_of,
+    owners_of,
+    take_runs,
+)
 from ...errors import LimitError
 from ...model import Column, Log
 from ...standard import conventions
@@ -71,7 +80,7 @@ def add_entity_types(
         return  # The layer's description says it already.
     names, codes = numbered([entity for entity, _ in typed])
     keys = joined([links.features * len(names) + code for code, (_, links) in zip(codes, typed)])
-    features, codes = np.divmod(np.unique(keys), len(names))
+    features, codes = np.divmod(ascending_set(keys), len(names))
     offsets = offsets_of(np.bincount(features, minlength=count))
     definitions = {name: dictionary.entity_definition(name) for name in names}
     types = replace(

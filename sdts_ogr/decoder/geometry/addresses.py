@@ -9,7 +9,7 @@ import numpy as np
 import pyproj
 
 from ... import iso8211, limits
-from ...arrays import Array
+from ...arrays import Array, ascending_set
 from ...model import Log
 from ...standard import assumptions
 from ..global_modules.reference import external_reference
@@ -277,7 +277,8 @@ def read_addresses(reader: Reader, module: Module, tag: str, log: Log) -> tuple[
         return np.zeros((0, system.dimensions)), np.zeros(len(module), np.int64)
     coordinates = system.coordinates(rows)
     counts = np.bincount(rows.records, minlength=len(module))
-    damaged = np.union1d(rows.misfits, rows.records[np.isnan(coordinates[:, 0])])
+    unplaced = rows.records[np.isnan(coordinates[:, 0])]
+    damaged = ascending_set(np.concatenate([rows.misfits, unplaced]))
     if len(damaged):
         message = f"The spatial address ({tag}) is unreadable, so the feature has no geometry."
         log.add("error", "bad-address", module.path, message, module.ids[damaged])

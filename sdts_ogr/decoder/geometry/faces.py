@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, distinct_rows, joined, offsets_of, reduce_runs
+from ...arrays import Array, ascending_set, distinct_rows, joined, offsets_of, reduce_runs
 from ...model import Geometry, Kind
 from .rings import polygons_of, simple_loops
 
@@ -144,7 +144,7 @@ def _rings(successors: Array, tails: Array) -> tuple[Array, Array]:
     twice = (np.diff(tails[order][by_node]) == 0) & (np.diff(numbers[by_node]) == 0)
     if not twice.any():
         return order, offsets
-    for ring in np.unique(numbers[by_node][1:][twice]).tolist():
+    for ring in ascending_set(numbers[by_node][1:][twice]).tolist():
         walk = order[offsets[ring] : offsets[ring + 1]]
         for loop in simple_loops(tails[walk].tolist()):
             successors[walk[loop]] = np.roll(walk[loop], -1)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ... import limits
-from ...arrays import Array
+from ...arrays import Array, ascending_set
 from ...errors import LimitError
 from ...model import Geometry, Kind, Log
 from ...standard import UNIVERSE_CODES
@@ -152,7 +152,7 @@ def _listed_chains(reader: Reader, module: Module, log: Log) -> Iterator[_Links]
         backward = (sides == "R") | (sides == "B")
         unstated = ~(backward | (sides == "L") | (sides == "F"))
         lines = read_lines(reader, source, log)
-        for polygon in np.unique(owners[unstated]).tolist():
+        for polygon in ascending_set(owners[unstated]).tolist():
             rows = np.flatnonzero((owners == polygon) & (records >= 0))
             backward[rows] = faces.directions(lines.take(records[rows]))
         yield source, faces.Edges(polygons=owners, lines=records, backward=backward)
