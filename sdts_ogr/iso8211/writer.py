@@ -14,7 +14,7 @@ from .description import LEADER_SIZE, TAG_SIZE, Format
 
 _LONGEST_STATED_LENGTH = 99_999
 _USUAL_NUMBER_WIDTH = 6
-_BATCH = 32_768
+_BATCH = 8_192
 
 
 @dataclass(frozen=True)

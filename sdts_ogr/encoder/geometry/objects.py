@@ -159,7 +159,7 @@ class LayerObjects:
     def _add_paths(self, parts: Parts, code: str) -> Records:
         addresses = Addresses(
             points=self._objects.frame.stored(parts.geometry.coordinates),
-            counts=np.diff(parts.geometry.path_offsets),
+            counts=np.diff(parts.geometry.path_offsets).astype(np.int32),
         )
         batch = Batch(rows=parts.rows, style_rows=parts.owners, addresses={"SADR": addresses})
         return self._objects.add(code, batch)
