@@ -143,7 +143,7 @@ def try_transfer(folder, transfers, chance):
     options = {"all_tables": True, "raw": chance.random() < 0.2, "view": view}
     output = folder / ("out" + chance.choice([".gpkg", ".dxf", ".tif"]))
     for use in (
-        lambda: describe(sdts_ogr.open(folder, **options), with_modules=True),
+        lambda: describe(sdts_ogr.open(folder, **options)),
         lambda: readable(sdts_ogr.open(folder, **options), "source", full=True),
         lambda: use_layers(sdts_ogr.open(folder, view="features")),
         lambda: sdts_ogr.validate(folder),

@@ -103,11 +103,12 @@ class Drawing:
         if name not in self._first_rows:
             layer = self._transfer[name]
             self._first_rows[name] = len(self.records)
-            labels = [column.name for column in layer.columns]
-            for values in zip(*(column.to_list() for column in layer.columns)):
-                self.records.append(
-                    {label: value for label, value in zip(labels, values) if value is not None}
-                )
+            records: list[dict[str, Any]] = [{} for _ in range(len(layer))]
+            for column in layer.columns:
+                for record, value in zip(records, column.to_list()):
+                    if value is not None:
+                        record[column.name] = value
+            self.records += records
             self.modules += [name] * len(layer)
             self.styles += layer.styles or [None] * len(layer)
         return self._first_rows[name]

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 import sdts_ogr
-from tests.support import DATA, codes, optional, real, shapes, values
+from tests.support import DATA, codes, optional, real, shapes, values, write_geojson
 
 ezdxf = optional("ezdxf")
 paths = optional("ezdxf.path")
@@ -205,3 +205,12 @@ def test_a_drawing_in_another_projection_is_moved_by_the_option_that_the_refusal
     assert (arc["CENTER_X"], arc["CENTER_Y"]) == pytest.approx(wanted, abs=0.001)
     assert back.modelspace()[0].dxf.center.isclose(wanted, abs_tol=0.001)
     assert back.modelspace()[0].dxf.radius == pytest.approx(100, abs=0.05)
+
+
+def test_a_layer_with_no_fields_is_drawn_from_the_features_view(tmp_path):
+    features = [("POINT (300000 4700000)", {}), ("POINT (300010 4700020)", {})]
+    source = write_geojson(tmp_path / "bare.geojson", features, crs="EPSG:26919")
+    sdts_ogr.encode(source, tmp_path / "bare", profile="point")
+    sdts_ogr.convert(tmp_path / "bare", tmp_path / "bare.dxf", view="features")
+    points = [each.dxf.location.xyz for each in ezdxf.readfile(tmp_path / "bare.dxf").modelspace()]
+    assert points == [(300_000, 4_700_000, 0), (300_010, 4_700_020, 0)]
