@@ -24,6 +24,7 @@ _COARSE_METRES = 1.0
 _SAMPLE_SIZE = 1000
 _MOST_OPERATIONS = 16
 _AXIS_SWAP = "axis order change"
+_AXIS_NOTE = " (with axis order normalized for visualization)"
 
 
 @dataclass(frozen=True)
@@ -229,7 +230,7 @@ def _describe(
     transformer: pyproj.Transformer, points: Array, source: pyproj.CRS, target: pyproj.CRS
 ) -> Transformation:
     used = _operations_used(transformer, points)
-    accuracies = [operation.accuracy for operation in used]
+    accuracies = [_accuracy_of(operation) for operation in used]
     shifts_datum = _horizontal(source).datum != _horizontal(target).datum
     accuracy = max(accuracies) if min(accuracies) >= 0 else None
     return Transformation(
@@ -239,6 +240,19 @@ def _describe(
         accuracy=accuracy,
         shifts_datum=shifts_datum and accuracy != 0,
     )
+
+
+def _accuracy_of(operation: pyproj.Transformer) -> float:
+    """Give it in metres, or -1. PROJ 9.8 forgets that a conversion is exact as it swaps axes."""
+    source, target = operation.source_crs, operation.target_crs
+    if operation.accuracy < 0 and source and target and _is_exact(source, target):
+        return 0
+    return operation.accuracy
+
+
+@lru_cache(maxsize=64)
+def _is_exact(source: pyproj.CRS, target: pyproj.CRS) -> bool:
+    return pyproj.Transformer.from_crs(source, target).accuracy == 0
 
 
 def _operations_used(transformer: pyproj.Transformer, points: Array) -> list[pyproj.Transformer]:
@@ -264,7 +278,7 @@ def _name_of(operation: pyproj.Transformer) -> str:
         return "PROJ's best operation for each place"
     steps = [
         step
-        for step in operation.description.split(" + ")
+        for step in operation.description.removesuffix(_AXIS_NOTE).split(" + ")
         if not step.startswith((_AXIS_SWAP, "Null geographic offset"))
     ]
     return " + ".join(steps) or "conversion on the same datum"

@@ -149,13 +149,16 @@ class Unpacking:
     def _tar_entries(
         self, path: str, stream: ForwardStream, is_charged: bool
     ) -> Iterator[tuple[str, IO[bytes]]]:
+        stream.header_start = 0
         with tarfile.open(fileobj=stream.as_file(), mode="r:") as archive:
             for entry in archive:
+                stream.header_start = archive.offset
                 self.budget.spend(0 if is_charged else archive.offset - entry.offset, members=1)
                 # Links are passed over, since they could point anywhere.
                 is_plain = entry.isfile() and not entry.issparse()
                 if is_plain and (member := archive.extractfile(entry)):
                     yield entry.name, member
+        stream.header_start = None
         # tarfile takes a damaged header for the end. A true end is a block of zeros.
         if stream.last_read.strip(b"\0\x1a\r\n"):
             cause = "a header in the archive is damaged, so whatever follows it was not read"

@@ -49,10 +49,13 @@ class ForwardStream:
         self._position = 0
         self.head = self._fetch(names.HEAD_SIZE)
         self.last_read = b""
+        self.header_start: int | None = None
+        """In a tar, where the next member's headers begin."""
 
     def read(self, size: int) -> bytes:
-        """Read some bytes. Only a header that claims a vast name makes a reader ask for many."""
-        if not 0 <= size <= limits.ARCHIVE_HEADER_BYTES:
+        """Read some bytes. A header that claims a vast name is refused, whole or in pieces."""
+        start = self._position if self.header_start is None else self.header_start
+        if size < 0 or self._position + size - start > limits.ARCHIVE_HEADER_BYTES:
             raise ValueError(f"a header is over {limits.ARCHIVE_HEADER_BYTES >> 20} MiB, the limit")
         data = self.head[self._position : self._position + size]
         if len(data) < size:

@@ -129,8 +129,10 @@ def test_a_process_that_dies_costs_only_its_own_task():
 
 
 def test_several_transfers_in_one_folder(tmp_path):
+    (tmp_path / "in").mkdir()
     for name in ("dlg-concord-rr", "dlg-anacapa-bd"):
-        shutil.copytree(real(name), tmp_path / "in", dirs_exist_ok=True)
+        for file in real(name).iterdir():
+            shutil.copyfile(file, tmp_path / "in" / file.name)
     sdts_ogr.convert(tmp_path / "in", tmp_path / "out")
     assert sorted(outputs(tmp_path / "out")) == ["in+BD01.gpkg", "in+RR01.gpkg"]
 

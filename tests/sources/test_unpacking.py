@@ -78,3 +78,8 @@ def test_transfers_are_named_and_chosen_with_either_slash():
     with pytest.raises(sdts_ogr.DataError, match=r"transfers: east/RD01, west\.zip/roads/RD01\."):
         found.select()
     assert (found.select("east"), found.select("west.zip\\roads\\rd01")) == (east, west)
+
+
+def test_long_padding_after_a_tar_is_no_header(tmp_path, files):
+    archive = put(tmp_path / "a.tgz", gzip.compress(tar(files, "w") + bytes(6 << 20)))
+    assert len(sdts_ogr.open(archive)["NE01"]) > 0
