@@ -71,6 +71,14 @@ def real(name):
     return TRANSFERS / name
 
 
+def copy_real(name, folder):
+    """Copy a real transfer, without the modes that make the original read-only."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for file in real(name).iterdir():
+        shutil.copyfile(file, folder / file.name)
+    return folder
+
+
 def catalog(name):
     return next(path for path in real(name).iterdir() if path.name.upper().endswith("CATD.DDF"))
 

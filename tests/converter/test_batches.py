@@ -15,7 +15,7 @@ from sdts_ogr.converter.discovery import Task
 from sdts_ogr.converter.pool import results
 from tests.bench.inputs import grid_transfer
 from tests.handmade import Handmade
-from tests.support import COMMAND, cli, codes, real
+from tests.support import COMMAND, cli, codes, copy_real, real
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def tree(tmp_path):
         ("masterdd", "mdd-dlg3"),
         ("other", "not-sdts"),
     ):
-        shutil.copytree(real(name), tmp_path / "in" / place)
+        copy_real(name, tmp_path / "in" / place)
     shutil.copy(real("archives") / "1577410.RR.sdts.tar", tmp_path / "in")
     return tmp_path / "in"
 
@@ -80,7 +80,7 @@ def test_a_second_run_does_only_what_is_left_and_never_mistakes_other_work_for_i
 @pytest.mark.long
 def test_after_a_kill_the_same_command_finishes(tmp_path, signals):
     for number in range(24):
-        shutil.copytree(real("dlg-concord-bd"), tmp_path / "in" / f"q{number}")
+        copy_real("dlg-concord-bd", tmp_path / "in" / f"q{number}")
     command = ["convert", tmp_path / "in", tmp_path / "out", "--jobs", "2"]
     with subprocess.Popen([COMMAND, *command], start_new_session=True) as process:
         while process.poll() is None and not list(tmp_path.glob("out/*.gpkg")):
@@ -104,7 +104,7 @@ def test_after_a_kill_the_same_command_finishes(tmp_path, signals):
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
 def test_after_a_kill_a_merge_decodes_only_what_is_left(tmp_path, number):
     for index in range(24):
-        source = shutil.copytree(real("dlg-concord-bd"), tmp_path / "in" / f"q{index}")
+        source = copy_real("dlg-concord-bd", tmp_path / "in" / f"q{index}")
         title = source / "BD01IDEN.DDF"
         title.write_bytes(title.read_bytes().replace(b"CONCORD", b"SHEET%02d" % index))
     command = ["convert", tmp_path / "in", tmp_path / "all.gpkg", "--merge", "--jobs", "2"]
@@ -129,10 +129,8 @@ def test_a_process_that_dies_costs_only_its_own_task():
 
 
 def test_several_transfers_in_one_folder(tmp_path):
-    (tmp_path / "in").mkdir()
     for name in ("dlg-concord-rr", "dlg-anacapa-bd"):
-        for file in real(name).iterdir():
-            shutil.copyfile(file, tmp_path / "in" / file.name)
+        copy_real(name, tmp_path / "in")
     sdts_ogr.convert(tmp_path / "in", tmp_path / "out")
     assert sorted(outputs(tmp_path / "out")) == ["in+BD01.gpkg", "in+RR01.gpkg"]
 

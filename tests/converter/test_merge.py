@@ -1,12 +1,10 @@
-import shutil
-
 import pyogrio
 import pytest
 
 import sdts_ogr
 from sdts_ogr.converter import merge
 from tests.converter.sheets import contours, packed, put, road, statuses
-from tests.support import codes, real
+from tests.support import codes, copy_real
 
 
 def merged(tmp_path, layer, **options):
@@ -100,7 +98,7 @@ def test_a_merge_goes_on_from_what_is_sound_and_current(tmp_path, monkeypatch):
 
 def test_the_features_view_merges_into_a_few_styled_layers(tmp_path):
     for name in ("dlg-concord-rr", "dlg-concord-bd"):
-        shutil.copytree(real(name), tmp_path / "in" / name)
+        copy_real(name, tmp_path / "in" / name)
     styles, _ = merged(tmp_path, "layer_styles", view="features")
     wanted = {
         name: len(layer)

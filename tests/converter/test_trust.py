@@ -16,7 +16,7 @@ from sdts_ogr.converter import Outcome, gathered_findings, is_collection, pool
 from sdts_ogr.model import Finding
 from tests.converter.sheets import packed, put, road, statuses
 from tests.sources.test_forms import tar, zipped
-from tests.support import codes, optional, real, values
+from tests.support import codes, copy_real, optional, real, values
 
 
 def test_every_source_that_looks_like_sdts_has_an_outcome(tmp_path):
@@ -160,11 +160,11 @@ def test_a_warning_for_many_transfers_comes_once_with_a_count():
 
 @pytest.mark.parametrize("place", ["elsewhere/codes", "elsewhere/codes.tar.gz"])
 def test_a_master_dictionary_anywhere_in_the_tree_is_used(tmp_path, place):
-    source = shutil.copytree(real("dlg-sample-hy"), tmp_path / "in/deep/down/hy")
+    source = copy_real("dlg-sample-hy", tmp_path / "in/deep/down/hy")
     if place.endswith("gz"):
         put(tmp_path / "in" / place, packed(real("mdd-dlg3"), "w:gz"))
     else:
-        shutil.copytree(real("mdd-dlg3"), tmp_path / "in" / place)
+        copy_real("mdd-dlg3", tmp_path / "in" / place)
     sdts_ogr.convert(tmp_path / "in", tmp_path / "out", layers="LE01")
     names = pyogrio.read_dataframe(tmp_path / "out/deep_down_hy.gpkg", layer="LE01")["ENTITY_NAME"]
 
@@ -192,7 +192,7 @@ def test_a_transfer_lists_no_long_folder(tmp_path, monkeypatch):
 def test_what_is_a_collection(tmp_path):
     road(tmp_path / "a")
     road(tmp_path / "a/older")
-    shutil.copytree(real("mdd-dlg3"), tmp_path / "one/masterdd")
+    copy_real("mdd-dlg3", tmp_path / "one/masterdd")
     road(tmp_path / "one/map")
     assert [is_collection(str(tmp_path / name)) for name in ("a", "one", "")] == [
         False,

@@ -1,11 +1,10 @@
 import json
-import shutil
 
 import pytest
 import shapely
 
 import sdts_ogr
-from tests.support import SOUND_DLGS, built_in, catalog, codes, real, shapes, values
+from tests.support import SOUND_DLGS, built_in, catalog, codes, copy_real, real, shapes, values
 
 
 @pytest.mark.parametrize("name", SOUND_DLGS)
@@ -47,12 +46,12 @@ def test_dlg_codes_are_text_with_names_and_not_applied_is_null():
 
 
 def test_an_external_dictionary_by_option_and_in_a_sibling_folder(tmp_path):
-    shutil.copytree(real("dlg-sample-hy"), tmp_path / "hy")
+    copy_real("dlg-sample-hy", tmp_path / "hy")
     assert "DEFINITION_ELEVATION" not in sdts_ogr.open(tmp_path / "hy")["LE01"].metadata
     given = sdts_ogr.open(tmp_path / "hy", dictionary=real("mdd-dlg3"), all_tables=True)
     assert "DEFINITION_ELEVATION" in given["LE01"].metadata
     assert len(given["MDOM"]) == 1247
-    shutil.copytree(real("mdd-dlg3"), tmp_path / "masterdd")
+    copy_real("mdd-dlg3", tmp_path / "masterdd")
     assert sdts_ogr.open(tmp_path / "hy")["LE01"].metadata == given["LE01"].metadata
 
 

@@ -2,14 +2,13 @@
 
 import gzip
 import io
-import shutil
 import tarfile
 import zipfile
 
 import pytest
 
 import sdts_ogr
-from tests.support import cli, codes, contents, gdal, real
+from tests.support import cli, codes, contents, copy_real, gdal, real
 
 NAME = "dlg-concord-rr"
 
@@ -125,7 +124,7 @@ def test_virtual_paths(tmp_path, files, path):
 
 def test_several_transfers_are_listed_and_can_be_chosen(tmp_path, files):
     store(tmp_path, files)
-    shutil.copytree(real("dlg-anacapa-bd"), tmp_path, dirs_exist_ok=True)
+    copy_real("dlg-anacapa-bd", tmp_path)
     with pytest.raises(sdts_ogr.DataError, match=r"BD01, RR01.*TRANSFER=BD01"):
         sdts_ogr.open(tmp_path)
     assert len(sdts_ogr.open(tmp_path, transfer="rr01")["LE01"]) == 41
