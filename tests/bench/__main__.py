@@ -1,6 +1,7 @@
 """`make bench`: whole processes, side by side. `make bench BENCH=encode` runs one group."""
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -79,9 +80,11 @@ def frame(work):
     grid, ready = inputs.grid_transfer(work / "big", SIDE), work / "ready.gpkg"
     sdts_ogr.convert(grid, ready, layers=["LE01"])
     ours, theirs = [], []
-    for _ in range(ROUNDS + 1):
-        ours.append(seconds(lambda: sdts_ogr.open(grid)["LE01"].to_geodataframe()))
-        theirs.append(seconds(lambda: geopandas.read_file(ready, layer="LE01", engine="pyogrio")))
+    for number in range(ROUNDS + 1):
+        # A copy each time, since a second open of one path reuses what was decoded.
+        unseen = shutil.copytree(grid.parent, work / f"copy{number}")
+        ours.append(seconds(lines_of, unseen))
+        theirs.append(seconds(geopandas.read_file, ready, layer="LE01", engine="pyogrio"))
     ours, theirs = statistics.median(ours[1:]), statistics.median(theirs[1:])
     print(
         f"to_geodataframe, the grid's lines: {ours:.2f} s; "
@@ -89,9 +92,13 @@ def frame(work):
     )
 
 
-def seconds(call):
+def lines_of(source):
+    return sdts_ogr.open(source)["LE01"].to_geodataframe()
+
+
+def seconds(function, *arguments, **options):
     start = time.perf_counter()
-    call()
+    function(*arguments, **options)
     return time.perf_counter() - start
 
 
