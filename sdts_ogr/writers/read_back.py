@@ -37,13 +37,20 @@ def check_written(
         raise DataError(
             f"{source}: GDAL wrote {layer.name} as {format.name}, but cannot read it: {error}"
         ) from None
-    if found["features"] < len(layer) and format.name not in _TILED:
+    if found["features"] < _readable_count(layer, found["driver"]) and format.name not in _TILED:
         raise DataError(
             f"{source}: {format.name} kept only {found['features']:,} of the {len(layer):,} "
             f"features of {layer.name}. Choose another format."
         )
     for loss in _losses(layer, format, found):
         log.add("warning", "format-limit", source, f"In {layer.name}, {format.name} {loss}.")
+
+
+def _readable_count(layer: Layer, driver: str) -> int:
+    """GDAL's plain KML driver writes a feature that has no geometry, but does not read it."""
+    if driver == "KML" and layer.geometry is not None:
+        return int((layer.geometry.kinds > 0).sum())
+    return len(layer)
 
 
 def _read_info(layer: Layer, path: str, number: int) -> dict[str, Any]:

@@ -15,7 +15,7 @@ import shapely
 import sdts_ogr
 from sdts_ogr.model import Kind
 from tests.readers.support import read_layer, read_layers, records
-from tests.support import codes, system_python, values
+from tests.support import cli, codes, system_python, values
 
 
 def marks(path, **columns):
@@ -260,3 +260,15 @@ def test_nothing_is_written_beside_the_source(tmp_path):
 def test_options_for_tables_are_refused_for_other_sources(tmp_path):
     with pytest.raises(sdts_ogr.UsageError, match="Leave out --x-field and --y-field"):
         read_layer(marks(tmp_path / "a.shp"), x_field="N", y_field="N")
+
+
+def test_fields_that_plain_kml_loses_are_told(tmp_path):
+    source = tmp_path / "well.kml"
+    source.write_text(
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark>'
+        '<ExtendedData><Data name="depth"><value>12</value></Data></ExtendedData>'
+        "<Point><coordinates>-71,42</coordinates></Point></Placemark></Document></kml>"
+    )
+    without_libkml = {**os.environ, "GDAL_SKIP": "LIBKML"}
+    done = cli("encode", source, tmp_path / "out", "--profile", "point", env=without_libkml)
+    assert "ExtendedData fields were not read" in done.stderr

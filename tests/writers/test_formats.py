@@ -93,7 +93,9 @@ def test_arcs_collections_tables_and_null_geometry_in_each_format(tmp_path, site
     assert [outcome.status for outcome in report.outcomes] == ["converted"] * 2, report
     path = next(Path(each.output) for each in report.outcomes if "RR01" in each.source)
     path = path if path.suffix else path / f"PC01{format_named(name).suffixes[0]}"
-    assert pyogrio.read_info(path, layer="PC01", force_feature_count=True)["features"] == 9
+    found = pyogrio.read_info(path, layer="PC01", force_feature_count=True)
+    # Without LIBKML, GDAL passes over the universe, which has no geometry.
+    assert found["features"] == (8 if found["driver"] == "KML" else 9)
 
 
 @pytest.mark.parametrize("suffix", ["sqlite", "gdb"])

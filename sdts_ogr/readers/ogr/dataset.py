@@ -38,8 +38,22 @@ def read_ogr(path: str, names: Sequence[str], encoding: str | None, log: Log) ->
     """Read the named layers of a file, or all of them."""
     with _opened(path, encoding, log) as (readable, survey, own_log):
         chosen = chosen_layers(_layer_names(readable), names, readable)
+        _warn_of_plain_kml(readable, own_log)
         reader = LayerReader(readable, encoding, survey, own_log)
         return [reader.read(name) for name in chosen]
+
+
+def _warn_of_plain_kml(path: str, log: Log) -> None:
+    """Tell what is lost without LIBKML, which pyogrio's wheels for older systems lack."""
+    if "LIBKML" in pyogrio.list_drivers() or not os.path.isfile(path):
+        return
+    is_kml = "<kml" in beginning_of(read_bytes(path, 8000))
+    if is_kml and b"ExtendedData" in read_bytes(path):
+        message = (
+            "Its ExtendedData fields were not read, since pyogrio's GDAL has no LIBKML driver. "
+            "Convert it to a GeoPackage with ogr2ogr or QGIS first."
+        )
+        log.add("warning", "extensions-lost", path, message)
 
 
 def _layer_names(path: str) -> list[str]:

@@ -237,6 +237,8 @@ def assert_comes_back(path, folder, layer=None, **options):
 @pytest.mark.parametrize("path", FILES, ids=name_of)
 def test_a_file_comes_back_or_says_why_not(tmp_path, path):
     optional("pyarrow")
+    if path.suffix == ".kmz" and "LIBKML" not in pyogrio.list_drivers():
+        pytest.skip("needs LIBKML, which pyogrio's wheels for older systems lack")
     reason = REFUSED.get(name_of(path))
     if path.suffix == ".gml":  # GDAL writes a schema beside the file that it reads.
         (tmp_path / path.name).symlink_to(path)
