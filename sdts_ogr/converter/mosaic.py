@@ -15,7 +15,7 @@ import pyproj
 
 from .. import limits
 from ..arrays import Array
-from ..crs import Transformation, definition_of, transform_points
+from ..crs import Transformation, definition_of, transform_points, transformer_between
 from ..errors import DataError, LimitError, UsageError
 from ..model import Log
 from ..writers import BLOCK, Band, SparseImage, has_data, load_rasterio, with_heights, write_cog
@@ -198,7 +198,7 @@ class _Mosaic:
         """Find the cells of a sheet that a block draws on."""
         points = self.lattice.points_at(_probes(corner, corner + BLOCK))
         if sheet.lattice.crs != self.lattice.crs:
-            way_back = _way_between(self.lattice.crs, sheet.lattice.crs)
+            way_back = transformer_between(self.lattice.crs, sheet.lattice.crs)
             points = np.column_stack(way_back.transform(*points.T))
         cells = sheet.lattice.cells_at(points[np.isfinite(points).all(axis=1)])
         start = np.floor(cells.min(axis=0, initial=np.inf)) - _MARGIN_CELLS
@@ -210,11 +210,6 @@ class _Mosaic:
 def _probes(start: Array, stop: Array) -> Array:
     rows, columns = np.linspace(start, stop, _PROBES).T
     return np.stack(np.meshgrid(rows, columns), axis=-1).reshape(-1, 2)
-
-
-@lru_cache(maxsize=64)
-def _way_between(source: pyproj.CRS, target: pyproj.CRS) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
 
 @lru_cache(maxsize=64)

@@ -6,7 +6,13 @@ from ..lazy import on_first_use
 
 if TYPE_CHECKING:
     from .area_of_use import latitude_beyond_utm, looks_like_degrees, outside_area
-    from .definitions import crs_of, definition_of, horizontal_part, parse_user_crs
+    from .definitions import (
+        crs_of,
+        definition_of,
+        horizontal_part,
+        parse_user_crs,
+        transformer_between,
+    )
     from .description import Description, UnsupportedCrsError, describe
     from .geodetic_datums import datum_name, has_same_datum, has_unknown_datum
     from .resolution import Resolution, resolve
@@ -34,6 +40,7 @@ __all__ = [
     "reprojected",
     "resolve",
     "transform_points",
+    "transformer_between",
     "vertical_axis",
     "vertical_datum_named",
 ]

@@ -10,7 +10,7 @@ import pyproj
 
 from ..arrays import Array
 from ..standard import datums
-from .definitions import horizontal_part
+from .definitions import horizontal_part, transformer_between
 from .description import UnsupportedCrsError, describe
 from .geodetic_datums import has_unknown_datum, registered_geographic
 from .resolution import resolve
@@ -108,18 +108,13 @@ def _in_degrees(crs: pyproj.CRS, points: Array) -> tuple[Array, Array]:
     if base is None or crs.is_geocentric:
         return nowhere, nowhere
     try:
-        angles = _to_geographic(crs).transform(points[:, 0], points[:, 1])
+        angles = transformer_between(crs, base).transform(points[:, 0], points[:, 1])
     except pyproj.exceptions.ProjError:
         return nowhere, nowhere
     longitudes, latitudes = np.degrees(np.array(angles) * base.axis_info[0].unit_conversion_factor)
     if meridian := base.prime_meridian:
         longitudes += np.degrees(meridian.longitude * float(meridian.unit_conversion_factor))
     return longitudes, latitudes
-
-
-@lru_cache(maxsize=32)
-def _to_geographic(crs: pyproj.CRS) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
 
 
 def _is_within(area: _Area, longitudes: Array, latitudes: Array) -> Array:

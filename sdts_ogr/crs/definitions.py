@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Any
 
 import pyproj
@@ -45,3 +46,9 @@ def horizontal_part(crs: pyproj.CRS) -> pyproj.CRS:
     if len(crs.axis_info) == 3 and not crs.is_geocentric:
         return crs.to_2d()
     return crs
+
+
+@lru_cache(maxsize=64)
+def transformer_between(source: pyproj.CRS, target: pyproj.CRS) -> pyproj.Transformer:
+    """Give a transformer that takes easting or longitude first. Making one is slow."""
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)

@@ -19,6 +19,7 @@ from pyproj.transformer import AreaOfInterest, TransformerGroup
 from ..arrays import Array
 from ..errors import DataError
 from ..model import Layer, Log
+from .definitions import transformer_between
 
 _COARSE_METRES = 1.0
 _SAMPLE_SIZE = 1000
@@ -179,7 +180,7 @@ def _in_space(points: Array, source: pyproj.CRS, target: pyproj.CRS) -> MovedPoi
     lacks_z = np.isnan(points[:, 2])
     given = points.copy()
     given[lacks_z, 2] = 0
-    transformer = _transformer(source, target)
+    transformer = transformer_between(source, target)
     coordinates = _apply(transformer, given)
     coordinates[lacks_z, 2] = np.nan
     done = _describe(transformer, given, source, target)
@@ -199,14 +200,9 @@ def _by_degrees(
     """Undo the projection first: PROJ would draw an operation's area differently in each zone."""
     source, target = _horizontal(source), _horizontal(target)
     if source.is_bound or not source.is_projected or source.geodetic_crs is None:
-        return _transformer(source, target), points[:, :2]
-    degrees = _apply(_transformer(source, source.geodetic_crs), points[:, :2])
-    return _transformer(source.geodetic_crs, target), degrees
-
-
-@lru_cache(maxsize=64)
-def _transformer(source: pyproj.CRS, target: pyproj.CRS) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+        return transformer_between(source, target), points[:, :2]
+    degrees = _apply(transformer_between(source, source.geodetic_crs), points[:, :2])
+    return transformer_between(source.geodetic_crs, target), degrees
 
 
 def _apply(transformer: pyproj.Transformer, points: Array) -> Array:
@@ -244,8 +240,10 @@ def _describe(
 
 def _accuracy_of(operation: pyproj.Transformer) -> float:
     """Give it in metres, or -1. PROJ 9.8 forgets that a conversion is exact as it swaps axes."""
+    if operation.accuracy >= 0:
+        return operation.accuracy
     source, target = operation.source_crs, operation.target_crs
-    if operation.accuracy < 0 and source and target and _is_exact(source, target):
+    if source and target and _is_exact(source, target):
         return 0
     return operation.accuracy
 
@@ -317,7 +315,9 @@ def _missing_grids(point: Array, source: pyproj.CRS, target: pyproj.CRS) -> list
     source = _horizontal(source)
     if source.geodetic_crs is None or source.is_geocentric:
         return []
-    longitude, latitude = _transformer(source, source.geodetic_crs).transform(*point[:2].tolist())
+    longitude, latitude = transformer_between(source, source.geodetic_crs).transform(
+        *point[:2].tolist()
+    )
     if not (abs(longitude) <= 180 and abs(latitude) <= 90):
         return []
     # Rounded, since the search is slow and a batch asks for every sheet.
