@@ -11,13 +11,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..model import Log, plural
+from ..standard import assumptions
 from ..writers import FOOT, METRE, has_data
 from .tiles import Tile
 
 _METRES = {
     METRE.upper(): 1.0,
     "METER": 1.0,
-    FOOT.upper(): 0.3048,
+    FOOT.upper(): assumptions.METRES_PER_FOOT,
     "DECIMETERS": 0.1,
     "CENTIMETERS": 0.01,
 }

@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 import pyproj
 
 from ..errors import UsageError
-from ..standard import Profile
+from ..standard import Profile, assumptions
 from .metadata import Metadata
 
-Z_UNITS = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
+Z_UNITS = {"m": 1.0, "ft": assumptions.METRES_PER_FOOT, "us-ft": assumptions.METRES_PER_SURVEY_FOOT}
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ GROUND_BASE_SCALE = 1000
 """The base scale that we write, at which a millimetre of text is a metre on the ground."""
 UPRIGHT_SKEW = 90.0
 METRES_PER_INCH = 0.0254
+METRES_PER_FOOT = 0.3048
+METRES_PER_SURVEY_FOOT = 1200 / 3937
 METRES_PER_DEGREE = 111_320.0
 """For resolutions, which table 17 gives in metres even for geographic coordinates."""
 

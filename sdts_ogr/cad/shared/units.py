@@ -6,8 +6,9 @@ import math
 from typing import NamedTuple
 
 from ...errors import UsageError
+from ...standard import assumptions
 
-_SURVEY_FOOT = 1200 / 3937
+_SURVEY_FOOT = assumptions.METRES_PER_SURVEY_FOOT
 
 
 class Unit(NamedTuple):
@@ -26,7 +27,7 @@ UNITS = {
     14: Unit(0.1, "decimetres", "dm decimetre decimeter decimeters"),
     7: Unit(1e3, "kilometres", "km kilometre kilometer kilometers"),
     1: Unit(0.0254, "inches", "in inch"),
-    2: Unit(0.3048, "feet", "ft foot"),
+    2: Unit(assumptions.METRES_PER_FOOT, "feet", "ft foot"),
     10: Unit(0.9144, "yards", "yd yard"),
     3: Unit(1609.344, "miles", "mi mile"),
     21: Unit(_SURVEY_FOOT, "US survey feet", "us-ft ftus usft us-foot us-feet us-survey-foot"),

@@ -9,16 +9,15 @@ import numpy as np
 
 from ...arrays import Array
 from ...model import Column, FieldType
-from ...standard import conventions
+from ...standard import assumptions, conventions
 from ..attributes.joins import json_rows
 
 ELEVATION = "ELEVATION"
-_FOOT = 0.3048
 _UNITS = {
     "METERS": ("M", "METER", "METERS", "METRE", "METRES"),
     "FEET": ("FT", "FOOT", "FEET"),
 }
-_METRES_PER_UNIT = {"METERS": 1.0, "FEET": _FOOT}
+_METRES_PER_UNIT = {"METERS": 1.0, "FEET": assumptions.METRES_PER_FOOT}
 
 
 def with_heights(columns: Sequence[Column], tables: Sequence[str]) -> list[Column]:

@@ -7,6 +7,8 @@ import unicodedata
 from dataclasses import dataclass
 from enum import IntEnum
 
+from ...standard import assumptions
+
 
 class Family(IntEnum):
     """The ways to name a pair of coordinates, the plainest first."""
@@ -70,7 +72,12 @@ _LENGTHS = (
     (r"\b(mm|millimet(er|re)s?)\b", "mm"),
     (r"\b(m|met(er|re)s?)\b", "m"),
 )
-METRES = {"us-ft": 1200 / 3937, "ft": 0.3048, "foot": 0.3048, "m": 1.0}
+METRES = {
+    "us-ft": assumptions.METRES_PER_SURVEY_FOOT,
+    "ft": assumptions.METRES_PER_FOOT,
+    "foot": assumptions.METRES_PER_FOOT,
+    "m": 1.0,
+}
 METRES |= {"km": 1000.0, "cm": 0.01, "mm": 0.001}
 """The length of each unit. A `foot` is one whose heading does not say which foot it is."""
 _ANGLE_FORMS = (
