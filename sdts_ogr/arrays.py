@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,6 +21,11 @@ def offsets_of(counts: npt.ArrayLike) -> Array:
     offsets = np.zeros(len(lengths) + 1, np.int64)
     offsets[1:] = lengths
     return offsets.cumsum(out=offsets)
+
+
+def constant(value: int, count: int) -> Array:
+    """Repeat an integer without taking memory, as `np.broadcast_to` does at ten times the cost."""
+    return np.ndarray((count,), np.int64, np.int64(value).tobytes(), strides=(0,))
 
 
 def owners_of(counts: Array) -> Array:
@@ -54,8 +59,10 @@ def take_runs(offsets: Array, runs: Array) -> tuple[Array, Array]:
 
 def reduce_runs(function: np.ufunc, values: Array, offsets: Array, empty: float = 0) -> Array:
     """Reduce each run to one value; `np.ufunc.reduceat` alone is wrong for empty runs."""
-    result = np.full((len(offsets) - 1, *values.shape[1:]), empty, values.dtype)
     filled = offsets[1:] > offsets[:-1]
+    if len(filled) and filled.all():
+        return function.reduceat(values, offsets[:-1], axis=0, dtype=values.dtype)
+    result = np.full((len(offsets) - 1, *values.shape[1:]), empty, values.dtype)
     if filled.any():
         result[filled] = function.reduceat(values, offsets[:-1][filled], axis=0)
     return result
@@ -112,9 +119,11 @@ def distinct_rows(matrix: Array) -> tuple[Array, Array]:
     if len(matrix) == 0:
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     order = np.lexsort(matrix.T[::-1])
-    ordered = matrix[order]
-    is_new = np.ones(len(matrix), bool)
-    is_new[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    is_new = np.zeros(len(matrix), bool)
+    is_new[0] = True
+    for column in matrix.T:
+        ordered = column[order]
+        is_new[1:] |= ordered[1:] != ordered[:-1]
     numbers = np.empty(len(matrix), np.int64)
     numbers[order] = np.cumsum(is_new) - 1
     return order[is_new], numbers
@@ -126,11 +135,15 @@ class KeyIndex:
     def __init__(self, keys: Array) -> None:
         self._order = np.argsort(keys, kind="stable")
         self._sorted = keys[self._order]
+        self._is_numbering = keys.dtype.kind == "i" and bool((np.diff(keys) == 1).all())
 
     def positions(self, wanted: Array) -> Array:
         """Give the first position of each wanted key, or -1."""
         if not len(self._sorted):
             return np.full(len(wanted), -1)
+        if self._is_numbering:  # As record ids nearly always are, which need no search.
+            first, last = self._sorted[0], self._sorted[-1]
+            return np.where((first <= wanted) & (wanted <= last), wanted - first, -1)
         found = np.minimum(np.searchsorted(self._sorted, wanted), len(self._sorted) - 1)
         return np.where(self._sorted[found] == wanted, self._order[found], -1)
 
@@ -156,7 +169,7 @@ class ByteStrings:
         """Take the bytes of each row of a matrix, of any type, as one string."""
         width = matrix.dtype.itemsize * int(np.prod(matrix.shape[1:]))
         data = np.ascontiguousarray(matrix).reshape(-1).view(np.uint8)
-        return cls(data, lengths=np.broadcast_to(np.int64(width), len(matrix)))
+        return cls(data, lengths=constant(width, len(matrix)))
 
     @classmethod
     def repeated(cls, item: bytes, count: int) -> ByteStrings:
@@ -179,16 +192,25 @@ class ByteStrings:
         data = np.empty(offsets[-1], np.uint8)
         cursors = offsets[:-1]
         for piece in pieces:
-            filled = piece.lengths > 0
-            width = int(piece.lengths.max(initial=0))
-            if width and len(piece.data) == width * int(filled.sum()):
-                windows(data, width)[cursors[filled]] = piece.data.view(f"V{width}")
-            elif width:
-                bounds = np.column_stack([cursors, cursors + piece.lengths]).ravel()
-                runs = np.diff(bounds, prepend=0, append=len(data))
-                data[np.repeat(np.arange(len(runs)) % 2 == 1, runs)] = piece.data
+            piece._copy_to(data, cursors)
             cursors = cursors + piece.lengths
         return cls(data, lengths)
+
+    def _copy_to(self, target: Array, positions: Array) -> None:
+        """Copy each string to a position. All those of one length take one step."""
+        width = int(self.lengths.max(initial=0))
+        if not width:
+            return
+        if len(self.data) == width * np.count_nonzero(self.lengths):
+            windows(target, width)[positions[self.lengths > 0]] = self.data.view(f"V{width}")
+            return
+        starts = offsets_of(self.lengths)
+        order = np.argsort(self.lengths.astype(np.min_scalar_type(width)), kind="stable")
+        bounds = np.flatnonzero(np.diff(self.lengths[order], prepend=0, append=0))
+        for first, last in pairwise(bounds.tolist()):
+            rows = order[first:last]
+            width = int(self.lengths[rows[0]])
+            windows(target, width)[positions[rows]] = windows(self.data, width)[starts[rows]]
 
     def __len__(self) -> int:
         return len(self.lengths)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from .. import limits
 from ..errors import DataError, LimitError
@@ -66,6 +66,23 @@ class FieldDescription:
     def labels(self) -> list[str]:
         """The subfields' labels, without padding."""
         return [label for label, _ in self.columns if label is not None]
+
+    @cached_property
+    def row_width(self) -> int:
+        """The bytes in a row; 0 if any subfield is delimited."""
+        widths = [form.width or 0 for _, form in self.columns]
+        return sum(widths) if all(widths) else 0
+
+    @cached_property
+    def places(self) -> dict[str, tuple[int, Format, int]]:
+        """Each label's column, its format, and where it begins in a row of fixed width."""
+        places: dict[str, tuple[int, Format, int]] = {}
+        offset = 0
+        for column, (label, form) in enumerate(self.columns):
+            if label is not None:
+                places.setdefault(label, (column, form, offset))
+            offset += form.width or 0
+        return places
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, gather, offsets_of, owners_of, ranges, reduce_runs
-from .description import FIELD_TERMINATOR, LEADER_SIZE, Header
+from .description import FIELD_TERMINATOR, LEADER_SIZE, TAG_SIZE, Header
 from .dropped_leaders import SharedLayout
 from .index import Damage, FieldIndex, Flaw
 
@@ -20,9 +20,9 @@ _LEADER = re.compile(
 _PADDING = b"^\x00\x1a\r\n"
 _COMPLETE = ord("D")
 _DROPS_LEADER = ord("R")
-_DIGIT_VALUES = np.full(256, -1, np.int8)
-_DIGIT_VALUES[list(b"0123456789")] = range(10)
-_DIGIT_VALUES[ord(" ")] = 0
+_POWERS_OF_TEN = 10 ** np.arange(9, dtype=np.int32)
+_FEW_BYTES = 10_000
+"""Below this, plain Python is quicker than setting up array operations."""
 
 
 def scan(data: bytes, header: Header) -> tuple[FieldIndex, list[Flaw]]:
@@ -48,9 +48,11 @@ def _walk_leaders(
     data: bytes, header: Header, end: int, flaws: list[Flaw]
 ) -> tuple[Array, Array, int]:
     """Follow record lengths up to the first dropped leader. Return starts, lengths and the rest."""
+    first_lengths = _lengths_of_unbroken_records(data, header.size, end)
+    first_bounds = header.size + offsets_of(first_lengths)
     starts: list[int] = []
     lengths: list[int] = []
-    position = header.size
+    position = int(first_bounds[-1])
     while position < end:
         try:
             length = int(data[position : position + 5]) or _long_length(data, position, header)
@@ -70,7 +72,23 @@ def _walk_leaders(
         else:
             flaws.append(Flaw(_damage_of_last_record(data, position, end), position))
             position = end
-    return np.array(starts, np.int64), np.array(lengths, np.int64), position
+    all_starts = np.concatenate([first_bounds[:-1], np.array(starts, np.int64)])
+    return all_starts, np.concatenate([first_lengths, np.array(lengths, np.int64)]), position
+
+
+def _lengths_of_unbroken_records(data: bytes, start: int, end: int) -> Array:
+    """Measure at once the first records, for as long as each ends where the next leader begins."""
+    if end - start < _FEW_BYTES or data[start + 6] != _COMPLETE:
+        return np.zeros(0, np.int64)
+    buffer = np.frombuffer(data, np.uint8)
+    after_fields = start + 1 + np.flatnonzero(buffer[start : end - LEADER_SIZE] == FIELD_TERMINATOR)
+    starts = np.append(start, after_fields[buffer[after_fields + 6] == _COMPLETE])
+    lengths = _numbers(gather(buffer, starts, 5))
+    is_leader = lengths > LEADER_SIZE
+    starts, lengths = starts[is_leader], lengths[is_leader]
+    follows_on = start + offsets_of(lengths)[:-1] == starts
+    confirmed = len(starts) if follows_on.all() else int(follows_on.argmin())
+    return lengths[: max(confirmed - 1, 0)]
 
 
 def _damage_of_last_record(data: bytes, position: int, end: int) -> Damage:
@@ -94,16 +112,11 @@ def _long_length(data: bytes, position: int, header: Header) -> int:
 
 
 def _numbers(digits: Array) -> Array:
-    """Read each row of digits as a number; -1 where it is none."""
-    result = np.zeros(len(digits), np.int64)
-    signs = np.zeros(len(digits), np.int8)
-    for column in digits.T:
-        values = _DIGIT_VALUES.take(column)
-        result *= 10
-        result += values
-        signs |= values
-    result[signs < 0] = -1
-    return result
+    """Read each row of up to nine digits as a number, with blanks as 0; -1 where it is none."""
+    places = np.ascontiguousarray(digits.T[::-1])
+    is_number = ((places - np.uint8(ord("0")) < 10) | (places == ord(" "))).all(axis=0)
+    values = np.einsum("i,ij->j", _POWERS_OF_TEN[: len(places)], places & 15)
+    return np.where(is_number, values, -1)
 
 
 @dataclass(frozen=True)
@@ -136,24 +149,32 @@ def _read_leaders(buffer: Array, starts: Array, lengths: Array, tag_size: int) -
     )
 
 
-def _read_tags(buffer: Array, entries: Array, tag_size: int) -> Array:
-    tag_bytes = np.zeros((len(entries), 4), np.uint8)
-    tag_bytes[:, -min(tag_size, 4) :] = gather(buffer, entries, tag_size)[:, -4:]
-    return tag_bytes.view(">u4").ravel().astype(np.uint32)
-
-
-def _read_extents(buffer: Array, starts: Array, leaders: _Leaders) -> tuple[Array, Array]:
-    """Read the size and the position of each field. Their widths differ between records."""
-    sizes = np.empty_like(starts)
-    positions = np.empty_like(starts)
+def _read_entries(
+    buffer: Array, starts: Array, leaders: _Leaders, tag_size: int
+) -> tuple[Array, Array, Array]:
+    """Read the tag, size and position of each field. Their widths differ between records."""
+    entries = ranges(starts + LEADER_SIZE, leaders.entry_counts, leaders.entry_sizes)
+    tags = np.empty(len(entries), np.uint32)
+    sizes = np.empty_like(entries)
+    positions = np.empty_like(entries)
     entry_maps = leaders.length_sizes * 10 + leaders.position_sizes
-    for entry_map in np.flatnonzero(np.bincount(entry_maps[leaders.entry_counts > 0])).tolist():
+    present = np.flatnonzero(np.bincount(entry_maps[leaders.entry_counts > 0])).tolist()
+    for entry_map in present:
         length_size, position_size = divmod(entry_map, 10)
-        chosen = np.repeat(entry_maps == entry_map, leaders.entry_counts)
-        digits = gather(buffer, starts[chosen], length_size + position_size)
-        sizes[chosen] = _numbers(digits[:, :length_size])
-        positions[chosen] = _numbers(digits[:, length_size:])
-    return sizes, positions
+        chosen: Array | slice = slice(None)
+        if len(present) > 1:
+            chosen = np.repeat(entry_maps == entry_map, leaders.entry_counts)
+        characters = gather(buffer, entries[chosen], tag_size + length_size + position_size)
+        tags[chosen] = _tag_numbers(characters[:, :tag_size])
+        sizes[chosen] = _numbers(characters[:, tag_size:-position_size])
+        positions[chosen] = _numbers(characters[:, -position_size:])
+    return tags, sizes, positions
+
+
+def _tag_numbers(tags: Array) -> Array:
+    if tags.shape[1] < TAG_SIZE:
+        tags = np.pad(tags, [(0, 0), (TAG_SIZE - tags.shape[1], 0)])
+    return tags[:, -TAG_SIZE:].view(">u4")[:, 0]
 
 
 def _read_directories(
@@ -163,9 +184,7 @@ def _read_directories(
     leaders = _read_leaders(buffer, starts, lengths, tag_size)
     counts = leaders.entry_counts
     records = owners_of(counts)
-    entries = ranges(starts + LEADER_SIZE, counts, leaders.entry_sizes)
-    tags = _read_tags(buffer, entries, tag_size)
-    sizes, positions = _read_extents(buffer, entries + tag_size, leaders)
+    tags, sizes, positions = _read_entries(buffer, starts, leaders, tag_size)
 
     field_starts = np.repeat(starts + leaders.bases, counts) + positions
     last_bytes = field_starts + sizes - 1

@@ -6,11 +6,12 @@ Rows repeat until the field ends, whether or not its labels say so: real files o
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from .. import limits
-from ..arrays import Array, ranges
+from ..arrays import Array, constant, gather, ranges
 from ..errors import LimitError
 from .description import UNIT_TERMINATOR, FieldDescription, Format
 from .values import Subfield
@@ -37,22 +38,26 @@ class Rows:
         return len(self.records)
 
     def __contains__(self, label: str) -> bool:
-        return label in self.description.labels
+        return label in self.description.places
 
     def __getitem__(self, label: str) -> Subfield:
-        offset = 0
-        for column, (name, form) in enumerate(self.description.columns):
-            if name != label:
-                offset += form.width or 0
-                continue
-            if self.lengths is None:
-                starts = self.starts + offset
-                lengths = np.broadcast_to(np.int64(form.width or 0), len(self))
-            else:
-                starts = self.starts[column]
-                lengths = self.lengths[column]
+        column, form, offset = self.description.places[label]
+        if self.lengths is not None:
+            starts, lengths = self.starts[column], self.lengths[column]
             return Subfield(format=form, data=self.data, starts=starts, lengths=lengths)
-        raise KeyError(label)
+        width = form.width or 0
+        return Subfield(
+            format=form,
+            data=self.data,
+            starts=self.starts + offset,
+            lengths=constant(width, len(self)),
+            gathered=self._gathered[:, offset : offset + width],
+        )
+
+    @cached_property
+    def _gathered(self) -> Array:
+        """Rows of a fixed width, as a matrix. One pass over the file serves all their subfields."""
+        return gather(np.frombuffer(self.data, np.uint8), self.starts, self.description.row_width)
 
     def renumbered(self, numbers: Array) -> Rows:
         """Give the records new numbers, and drop those whose new number is negative."""
@@ -72,14 +77,13 @@ def split(
     data: bytes, description: FieldDescription, records: Array, starts: Array, lengths: Array
 ) -> Rows:
     """Split the fields that lie at `starts`."""
-    widths = [form.width or 0 for _, form in description.columns]
-    if not all(widths):
+    row_width = description.row_width
+    if not row_width:
         return _split_delimited(data, description, records, starts, starts + lengths)
-    row_width = sum(widths)
     counts, remainders = np.divmod(lengths, row_width)
-    last_bytes = np.frombuffer(data, np.uint8)[starts + lengths - 1]
-    misfit = (remainders > 1) | ((remainders == 1) & (last_bytes != UNIT_TERMINATOR))
-    misfits = records[misfit]
+    odd = np.flatnonzero(remainders)
+    last_bytes = np.frombuffer(data, np.uint8)[starts[odd] + lengths[odd] - 1]
+    misfits = records[odd[(remainders[odd] > 1) | (last_bytes != UNIT_TERMINATOR)]]
     if (counts != 1).any():
         starts = ranges(starts, counts, row_width)
         records = np.repeat(records, counts)

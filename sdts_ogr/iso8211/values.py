@@ -45,13 +45,15 @@ class Subfield:
     data: bytes
     starts: Array
     lengths: Array
+    gathered: Array | None = None
+    """Each row's bytes, where they have one width and are at hand already."""
 
     def __len__(self) -> int:
         return len(self.starts)
 
     def take(self, rows: Array) -> Subfield:
         """Select rows."""
-        return replace(self, starts=self.starts[rows], lengths=self.lengths[rows])
+        return replace(self, starts=self.starts[rows], lengths=self.lengths[rows], gathered=None)
 
     def to_list(self) -> list[bytes]:
         """Give each row's bytes as stored."""
@@ -64,15 +66,18 @@ class Subfield:
         if not width or len(self) < _FEW_ROWS:
             return numbered(self.to_list())
         if width > 8:
-            return numbered(self._matrix(width).view(f"V{width}").ravel().tolist())
+            return numbered(self._matrix(width).view(f"V{width}")[:, 0].tolist())
         # Short values are compared as integers, and only where they change.
         packed = np.zeros((len(self), 8), np.uint8)
-        packed[:, :width] = self._matrix(width)
+        packed[:, :width].view(f"V{width}")[:] = self._matrix(width).view(f"V{width}")
         keys = packed.view(np.uint64).ravel()
-        changes = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
-        pool, codes = np.unique(keys[changes], return_inverse=True)
+        changes = np.flatnonzero(keys[1:] != keys[:-1]) + 1
+        if not len(changes):
+            return [packed[0, :width].tobytes()], np.zeros(len(self), np.int32)
+        bounds = np.concatenate([[0], changes, [len(self)]])
+        pool, codes = np.unique(keys[bounds[:-1]], return_inverse=True)
         values = [value[:width] for value in pool.view("V8").tolist()]
-        return values, np.repeat(codes, np.diff(changes, append=len(keys)))
+        return values, np.repeat(codes, np.diff(bounds))
 
     def integers(self) -> tuple[Array, Array]:
         """Read decimal integers. Also say which rows hold one."""
@@ -81,10 +86,14 @@ class Subfield:
             parsed = [_integer(value) for value in self.to_list()]
             valid = np.array([value is not None for value in parsed], bool)
             return np.array([value or 0 for value in parsed], np.int64), valid
+        columns = np.ascontiguousarray(self._matrix(width).T)
+        if _are_plain_integers(columns):
+            powers = 10 ** np.arange(width, dtype=np.int64)[::-1]
+            return np.einsum("i,ij->j", powers, columns & 15), columns[-1] != _BLANK
         values = np.zeros(len(self), np.int64)
         states = np.zeros(len(self), np.int16)
         negative = np.zeros(len(self), bool)
-        for column in np.ascontiguousarray(self._matrix(width).T):
+        for column in columns:
             states = _NEXT_STATE.take(states + column)
             values = np.where(states == _DIGITS << 8, values * 10 + (column & 15), values)
             negative |= column == ord("-")
@@ -119,7 +128,7 @@ class Subfield:
         matrix = self._matrix(width)
         if width in (1, 2, 4, 8):
             with np.errstate(invalid="ignore"):
-                numbers = matrix.view(f">{kind}{width}").ravel()
+                numbers = matrix.view(f">{kind}{width}")[:, 0]
                 return numbers.astype(np.float64 if kind == "f" else np.int64)
         wide = np.zeros((len(self), 8), np.uint8)
         wide[:, :width] = matrix
@@ -128,6 +137,8 @@ class Subfield:
 
     def _matrix(self, width: int) -> Array:
         """Lay the rows out in equal widths, filled with blanks."""
+        if self.gathered is not None and self.format.width == width:
+            return self.gathered
         buffer = np.frombuffer(self.data, np.uint8)
         if self.format.width == width:
             return gather(buffer, self.starts, width)
@@ -135,6 +146,14 @@ class Subfield:
         matrix: Array = buffer.take(self.starts[:, None] + columns, mode="clip")
         matrix[columns >= self.lengths[:, None]] = _BLANK
         return matrix
+
+
+def _are_plain_integers(columns: Array) -> bool:
+    """Whether every value is digits with only blanks before them, as nearly all are."""
+    is_digit = columns - np.uint8(ord("0")) < 10
+    if not len(columns) or not (is_digit | (columns == _BLANK)).all():
+        return False
+    return not (is_digit[:-1] > is_digit[1:]).any()
 
 
 def _integer(raw: bytes) -> int | None:

@@ -96,7 +96,7 @@ class Column:
 
     def renamed(self, name: str) -> Column:
         """Give the same values under another name."""
-        return replace(self, name=name)
+        return self if name == self.name else replace(self, name=name)
 
     def as_text(self) -> Column:
         """Give the same values as text."""
@@ -105,7 +105,10 @@ class Column:
 
     def take(self, rows: Array) -> Column:
         """Select rows; row -1 gives null."""
-        codes = np.where(rows < 0, np.int32(-1), self.codes[rows] if len(self) else np.int32(-1))
+        if not len(self):
+            return replace(self, codes=np.full(len(rows), -1, np.int32))
+        codes = self.codes[rows]
+        codes[rows < 0] = -1
         return replace(self, codes=codes)
 
     def compacted(self) -> Column:

@@ -210,7 +210,8 @@ class Geometry:
         starts, ends = np.where(backward, lasts, firsts), np.where(backward, firsts, lasts)
         steps = np.where(backward, -1, 1)
         meets = np.zeros(len(lines), bool)
-        meets[1:] = (self.coordinates[starts[1:], :2] == self.coordinates[ends[:-1], :2]).all(1)
+        x, y = self.coordinates.T[:2]
+        meets[1:] = (x[starts[1:]] == x[ends[:-1]]) & (y[starts[1:]] == y[ends[:-1]])
         meets[offsets[:-1][offsets[:-1] < len(lines)]] = False
         counts = np.where(meets, lasts - firsts, lasts - firsts + 1)
         vertices = ranges(np.where(meets, starts + steps, starts), counts, steps)

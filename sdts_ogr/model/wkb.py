@@ -3,30 +3,20 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from .. import limits
-from ..arrays import Array, ByteStrings, joined, offsets_of
+from ..arrays import Array, ByteStrings, joined
 from ..errors import DataError
 from . import simple_features as sf
 from .geometry import Geometry, Kind
 
-_HEADS = np.dtype(
-    [
-        ("multi_order", "u1"),
-        ("multi_type", "<u4"),
-        ("parts", "<u4"),
-        ("order", "u1"),
-        ("type", "<u4"),
-        ("rings", "<u4"),
-        ("vertices", "<u4"),
-    ]
-)
+_TYPE = np.dtype([("order", "u1"), ("number", "<u4")])
+_LITTLE_ENDIAN = 1
 _ISO_Z = 1000
 _EXTENDED_Z, _EXTENDED_M, _EXTENDED_SRID = 0x80000000, 0x40000000, 0x20000000
-_HEAD_SIZES = (9, 5, 4, 4)
 _POLYHEDRAL_SURFACE, _TIN, _TRIANGLE = 15, 16, 17
 _KINDS = {
     **{int(kind): kind for kind in Kind if kind},
@@ -41,17 +31,14 @@ _KINDS = {
 }
 
 
-def to_wkb(
-    geometry: Geometry, layer_type: int = 0, prefixes: ByteStrings | None = None
-) -> ByteStrings:
-    """Write ISO WKB, each after its prefix; an empty string for a feature with no geometry."""
+def to_wkb(geometry: Geometry, layer_type: int = 0) -> ByteStrings:
+    """Write ISO WKB; an empty string for a feature with no geometry."""
     groups = geometry.by_dimension()
     pieces = [_to_wkb(own, layer_type) for _, own in groups]
-    wkb = pieces[0]
-    if len(pieces) > 1:
-        order = np.argsort(joined([rows for rows, _ in groups]))
-        wkb = ByteStrings.concatenate(pieces).take(order)
-    return wkb if prefixes is None else ByteStrings.interleave([prefixes, wkb])
+    if len(pieces) == 1:
+        return pieces[0]
+    order = np.argsort(joined([rows for rows, _ in groups]))
+    return ByteStrings.concatenate(pieces).take(order)
 
 
 def _to_wkb(geometry: Geometry, layer_type: int) -> ByteStrings:
@@ -61,30 +48,38 @@ def _to_wkb(geometry: Geometry, layer_type: int) -> ByteStrings:
         nodes = sf.trees(geometry, layer_type)
         return ByteStrings.of([_write(node, coordinates, z) if node else b"" for node in nodes])
 
-    # Each path is preceded by those of four heads that begin there.
     counts = np.diff(geometry.path_offsets)
-    heads = np.zeros(len(counts), _HEADS)
-    used = np.zeros((len(counts), 4), bool)
-    multi = geometry.kinds > Kind.POLYGON
-    multi_paths = geometry.part_offsets[geometry.feature_offsets[:-1][multi]]
-    part_paths, ring_counts = geometry.part_offsets[:-1], np.diff(geometry.part_offsets)
-    heads["multi_order"] = heads["order"] = 1
-    heads["multi_type"][multi_paths] = geometry.kinds[multi].astype(np.uint32) + z
-    heads["parts"][multi_paths] = np.diff(geometry.feature_offsets)[multi]
-    heads["type"][part_paths] = geometry.part_kinds.astype(np.uint32) + z
-    heads["rings"][part_paths] = ring_counts
-    heads["vertices"] = counts
-    used[multi_paths, 0] = used[part_paths, 1] = True
-    used[part_paths, 2] = geometry.part_kinds == Kind.POLYGON
-    used[:, 3] = np.repeat(geometry.part_kinds != Kind.POINT, ring_counts)
+    vertex_size = coordinates.itemsize * coordinates.shape[1]
+    vertices = ByteStrings(coordinates.reshape(-1).view(np.uint8), counts * vertex_size)
+    paths = ByteStrings.interleave([*_heads(geometry, counts, z), vertices])
+    return paths.grouped(np.diff(geometry.part_offsets[geometry.feature_offsets]))
 
-    sizes = np.column_stack([used @ np.array(_HEAD_SIZES), counts * 8 * coordinates.shape[1]])
-    is_head = np.repeat(np.tile([True, False], len(counts)), sizes.ravel())
-    data = np.empty(len(is_head), np.uint8)
-    data[is_head] = heads.view(np.uint8)[np.repeat(used, _HEAD_SIZES, axis=1).ravel()]
-    data[~is_head] = coordinates.reshape(-1).view(np.uint8)
-    ends = offsets_of(sizes.sum(axis=1))[geometry.part_offsets[geometry.feature_offsets]]
-    return ByteStrings(data, np.diff(ends))
+
+def _heads(geometry: Geometry, counts: Array, z: int) -> Iterator[ByteStrings]:
+    """Yield each kind of head, for the paths at which one begins. `counts` are their vertices."""
+
+    def before(paths: Array, heads: Array) -> ByteStrings:
+        lengths = np.zeros(len(counts), np.int64)
+        lengths[paths] = heads.itemsize
+        return ByteStrings(heads.view(np.uint8), lengths)
+
+    if (is_multi := geometry.kinds > Kind.POLYGON).any():
+        firsts = geometry.part_offsets[geometry.feature_offsets[:-1][is_multi]]
+        yield before(firsts, _types(geometry.kinds[is_multi], z))
+        yield before(firsts, np.diff(geometry.feature_offsets)[is_multi].astype("<u4"))
+    firsts, ring_counts = geometry.part_offsets[:-1], np.diff(geometry.part_offsets)
+    yield before(firsts, _types(geometry.part_kinds, z))
+    if (is_polygon := geometry.part_kinds == Kind.POLYGON).any():
+        yield before(firsts[is_polygon], ring_counts[is_polygon].astype("<u4"))
+    if (is_counted := np.repeat(geometry.part_kinds != Kind.POINT, ring_counts)).any():
+        yield before(is_counted, counts[is_counted].astype("<u4"))
+
+
+def _types(kinds: Array, z: int) -> Array:
+    types = np.empty(len(kinds), _TYPE)
+    types["order"] = _LITTLE_ENDIAN
+    types["number"] = kinds.astype(np.uint32) + z
+    return types
 
 
 def _write(node: sf.Node, coordinates: Array, z: int, as_ring: bool = False) -> bytes:

@@ -26,6 +26,8 @@ class OutgoingLayer:
     has_z: bool = False
     crs: pyproj.CRS | None = None
     metadata: Mapping[str, str] = field(default_factory=dict)
+    is_large: bool = False
+    """Whether it is known to have many features."""
 
     @classmethod
     def of(cls, layer: Layer) -> OutgoingLayer:
@@ -39,6 +41,7 @@ class OutgoingLayer:
             has_z=geometry is not None and geometry.has_z,
             crs=layer.crs,
             metadata=layer.metadata,
+            is_large=len(layer) > _PART_SIZE,
         )
 
     def whole(self) -> Layer:

@@ -11,11 +11,12 @@ import sqlite3
 from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array, ByteStrings, joined, objects, offsets_of
+from ...arrays import Array, ByteStrings, joined, objects
 from ...model import (
     CIRCULAR_STRING,
     TYPE_NAMES,
@@ -30,7 +31,7 @@ from ...model import (
 from ...symbols import LayerStyle
 from ..outgoing_layer import OutgoingLayer, lacks_some_z, promoted, slices_of
 from . import registers, rtree
-from .sql import insert_columns, insert_row, quoted
+from .sql import NULL, insert_row, insert_rows, quoted
 
 _SQL_TYPES = {
     FieldType.INTEGER: "MEDIUMINT",
@@ -41,6 +42,8 @@ _SQL_TYPES = {
     FieldType.DATETIME: "DATETIME",
     FieldType.BINARY: "BLOB",
 }
+_LARGE_PAGE = 16_384
+"""Written sooner than the usual 4,096 bytes, but each small table would take a whole one."""
 _NO_Z, _MANDATORY_Z, _OPTIONAL_Z = 0, 1, 2
 _RESERVED = re.compile(rf"(?i)^(?=gpkg|sqlite_|rtree_|{registers.STYLES}$)")
 _WHOLE_SECONDS = re.compile(r"(T\d\d:\d\d:\d\d)(?!\.)")
@@ -53,10 +56,14 @@ def write_geopackage(
 
     SQLite checks each of its writes, so a file that was committed is whole.
     """
+    layers = iter(layers)
+    first = list(islice(layers, 1))
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
+            if first and first[0].is_large:
+                database.execute(f"PRAGMA page_size = {_LARGE_PAGE}")
             registers.begin(database)
-            for layer in layers:
+            for layer in chain(first, layers):
                 _Table(database, layer).write()
             # Last, since reading the layers may have added to it.
             registers.add_metadata(database, None, metadata)
@@ -106,19 +113,20 @@ class _Table:
         self._database.execute(f"CREATE TABLE {quoted(self._name)} ({', '.join(columns)})")
 
     def _insert(self, rows: Layer) -> None:
-        values = {self._key: rows.ids.tolist()}
+        values: dict[str, Array | ByteStrings] = {}
         for column in rows.columns:
             # Most attributes of a line graph are null throughout, and need not be sent at all.
-            if (column.codes >= 0).any():
+            if column.codes.max(initial=-1) >= 0:
                 values[column.name] = _values(column)
         if (geometry := rows.geometry) is not None:
-            values[self._shape] = _blobs(geometry, self._layer.type_number or 0, self._system)
-            self._placed_ids.append(rows.ids[geometry.kinds > 0])
-            self._boxes.append(geometry.bounds[geometry.kinds > 0])
+            placed = np.flatnonzero(geometry.kinds)
+            boxes = geometry.bounds.take(placed, axis=0)
+            values[self._shape] = _blobs(geometry, boxes, self._layer.type_number, self._system)
+            self._placed_ids.append(rows.ids[placed])
+            self._boxes.append(boxes)
             self._is_curved |= geometry.arc_middles is not None
             self._lacks_some_z |= not geometry.has_z or lacks_some_z(geometry)
-        target = f"{quoted(self._name)} ({', '.join(map(quoted, values))})"
-        insert_columns(self._database, target, list(values.values()))
+        insert_rows(self._database, self._name, self._key, rows.ids, values)
 
     def _register_contents(self, boxes: Array) -> None:
         metadata = dict(self._layer.metadata)
@@ -131,8 +139,8 @@ class _Table:
         if self._layer.type_number is not None:
             row.update(data_type="features", srs_id=self._system)
         if len(boxes):
-            row["min_x"], row["min_y"] = boxes[:, :2].min(axis=0).tolist()
-            row["max_x"], row["max_y"] = boxes[:, 2:].max(axis=0).tolist()
+            west, south, east, north = boxes.T
+            row.update(min_x=west.min(), min_y=south.min(), max_x=east.max(), max_y=north.max())
         insert_row(self._database, "gpkg_contents", row)
         registers.add_metadata(self._database, self._name, metadata)
 
@@ -161,31 +169,27 @@ class _Table:
                 )
 
 
-def _values(column: Column) -> list[object]:
+def _values(column: Column) -> Array:
     if column.type is FieldType.DATETIME:  # The standard wants milliseconds.
         column = column.compacted()
         texts = [_WHOLE_SECONDS.sub(r"\1.000", text) for text in column.pool]
         column = replace(column, pool=objects(texts))
-    # sqlite3 looks for an adapter for each None and bytes, which is slow. NaN is stored as NULL.
-    if len(column.pool) > len(column):
-        values = column.values().astype(object)
-        values[column.codes < 0] = np.nan
-    else:
-        values = np.append(column.pool.astype(object), objects([np.nan]))[column.codes]
-    return values.tolist()
+    values = column.values()
+    if (is_null := column.codes < 0).any():
+        values = values.astype(object)
+        values[is_null] = NULL
+    return values
 
 
-def _blobs(geometry: Geometry, layer_type: int, system: int) -> list[object]:
-    present = geometry.kinds > 0
+def _blobs(geometry: Geometry, boxes: Array, layer_type: int | None, system: int) -> ByteStrings:
+    """Write GeoPackage's binary form. `boxes` bound the features that have a geometry."""
     if layer_type == Kind.POINT:
-        heads = np.zeros(present.sum(), [("magic", "S4"), ("system", "<i4")])
+        heads = np.zeros(len(boxes), [("magic", "S4"), ("system", "<i4")])
         heads["magic"] = b"GP\0\x01"
     else:
-        heads = np.zeros(present.sum(), [("magic", "S4"), ("system", "<i4"), ("box", "<f8", 4)])
+        heads = np.zeros(len(boxes), [("magic", "S4"), ("system", "<i4"), ("box", "<f8", 4)])
         heads["magic"] = b"GP\0\x03"
-        heads["box"] = geometry.bounds[present][:, [0, 2, 1, 3]]
+        heads["box"] = boxes.take([0, 2, 1, 3], axis=1)
     heads["system"] = system
-    prefixes = ByteStrings(heads.view(np.uint8), np.where(present, heads.itemsize, 0))
-    blobs = to_wkb(geometry, layer_type, prefixes)
-    data, ends = bytearray(blobs.data), offsets_of(blobs.lengths).tolist()
-    return [data[start:end] or np.nan for start, end in zip(ends, ends[1:])]
+    prefixes = ByteStrings(heads.view(np.uint8), np.where(geometry.kinds, heads.itemsize, 0))
+    return ByteStrings.interleave([prefixes, to_wkb(geometry, layer_type or 0)])

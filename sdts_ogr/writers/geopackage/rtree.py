@@ -10,9 +10,9 @@ import sqlite3
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, ByteStrings
 from .registers import add_extension
-from .sql import insert_columns, quoted
+from .sql import insert_rows, quoted
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 _NODE_HEAD = 4
@@ -56,22 +56,25 @@ def _triggers(index: str, key: str, shape: str) -> list[tuple[str, str, str, str
 
 def _fill(database: sqlite3.Connection, name: str, ids: Array, bounds: Array) -> None:
     """Load an empty two-dimensional tree by sort-tile-recursive packing, from the leaves up."""
-    node_table = quoted(f"{name}_node")
-    (size,) = database.execute(f"SELECT length(data) FROM {node_table}").fetchone()
+    node_table = f"{name}_node"
+    (size,) = database.execute(f"SELECT length(data) FROM {quoted(node_table)}").fetchone()
     capacity = (size - _NODE_HEAD) // _CELL.itemsize
     boxes, depth, next_node = _outward(bounds), 0, _ROOT + 1
-    database.execute(f"DELETE FROM {node_table}")
+    database.execute(f"DELETE FROM {quoted(node_table)}")
     while True:
         order = _tiled(boxes, capacity)
-        ids, boxes = ids[order], boxes[order]
+        boxes = boxes.take(order, axis=0)
         starts = np.arange(0, len(ids), capacity)
         is_root = len(starts) == 1
         nodes: Array = np.array([_ROOT]) if is_root else next_node + np.arange(len(starts))
-        data = _packed_nodes(ids, boxes, capacity, size, depth if is_root else 0)
-        insert_columns(database, node_table, [nodes.tolist(), list(map(bytearray, data))])
-        by_id = np.argsort(ids, kind="stable")
-        holders = quoted(f"{name}_parent" if depth else f"{name}_rowid")
-        insert_columns(database, holders, [ids[by_id].tolist(), nodes[by_id // capacity].tolist()])
+        data = _packed_nodes(ids[order], boxes, capacity, size, depth if is_root else 0)
+        insert_rows(database, node_table, "nodeno", nodes, {"data": ByteStrings.of_rows(data)})
+        holders = np.empty_like(order)
+        holders[order] = np.repeat(nodes, capacity)[: len(order)]
+        if depth:
+            insert_rows(database, f"{name}_parent", "nodeno", ids, {"parentnode": holders})
+        else:
+            insert_rows(database, f"{name}_rowid", "rowid", ids, {"nodeno": holders})
         if is_root:
             return
         low = np.minimum.reduceat(boxes[:, :2], starts)
@@ -85,7 +88,7 @@ def _packed_nodes(ids: Array, boxes: Array, capacity: int, size: int, depth: int
     starts = np.arange(0, len(ids), capacity)
     cells = np.zeros(len(starts) * capacity, _CELL)
     cells["id"][: len(ids)] = ids
-    cells["box"][: len(ids)] = boxes[:, [0, 2, 1, 3]]
+    cells["box"][: len(ids)] = boxes.take([0, 2, 1, 3], axis=1)
     heads = np.zeros((len(starts), 2), ">u2")
     heads[:, 0] = depth
     heads[:, 1] = np.diff(starts, append=len(ids))

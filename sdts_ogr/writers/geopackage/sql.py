@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
 
+import numpy as np
+
+from ...arrays import Array, ByteStrings, offsets_of
+
+NULL = np.nan
+"""SQLite stores NaN as NULL, and sqlite3 would look for an adapter for each None."""
 _MOST_VARIABLES = 999
+_MOST_BYTES = 16 << 20
+
+Columns = Mapping[str, Array | ByteStrings]
+"""Values by column name. An empty byte string stands for NULL."""
 
 
 def quoted(name: str) -> str:
@@ -15,22 +27,87 @@ def quoted(name: str) -> str:
 
 def insert_row(database: sqlite3.Connection, table: str, row: Mapping[str, object]) -> None:
     """Insert one row, given by column."""
-    target = f"{quoted(table)} ({', '.join(map(quoted, row))})"
-    insert_columns(database, target, [[value] for value in row.values()])
+    slots = ", ".join("?" * len(row))
+    database.execute(f"{_into(table, row)} VALUES ({slots})", list(row.values()))
 
 
-def insert_columns(database: sqlite3.Connection, table: str, columns: list[list[object]]) -> None:
-    """Insert rows, many to a statement, since each statement has a cost of its own."""
-    width, count = len(columns), len(columns[0])
-    flat: list[object] = [None] * (width * count)
+def insert_rows(
+    database: sqlite3.Connection, table: str, key: str, ids: Array, columns: Columns
+) -> None:
+    """Insert rows under their ids, many to a statement, since each has a cost of its own."""
+    if not len(ids):
+        return
+    # SQLite appends much sooner where it numbers the rows itself.
+    if not columns or not _are_next(database, table, key, ids):
+        columns = {key: ids, **columns}
+    size = _rows_at_once(columns, len(ids))
+    whole = len(ids) - len(ids) % size
+    _insert_groups(database, table, columns, range(0, whole, size))
+    _insert_groups(database, table, columns, range(whole, len(ids)))
+
+
+def _into(table: str, names: Iterable[str]) -> str:
+    return f"INSERT INTO {quoted(table)} ({', '.join(map(quoted, names))})"
+
+
+def _are_next(database: sqlite3.Connection, table: str, key: str, ids: Array) -> bool:
+    (last,) = database.execute(f"SELECT max({quoted(key)}) FROM {quoted(table)}").fetchone()
+    return bool(ids[0] == (last or 0) + 1 and (np.diff(ids) == 1).all())
+
+
+def _rows_at_once(columns: Columns, count: int) -> int:
+    """Choose a size of statement that SQLite takes, and that is used enough to repay compiling."""
+    blobs = [each for each in columns.values() if isinstance(each, ByteStrings)]
+    longest = sum(int(each.lengths.max()) for each in blobs)
+    by_variables = (_MOST_VARIABLES - len(blobs)) // (len(columns) + len(blobs))
+    by_bytes = _MOST_BYTES // (longest + 1)
+    return max(min(by_variables, by_bytes, math.isqrt(count)), 1)
+
+
+def _insert_groups(
+    database: sqlite3.Connection, table: str, columns: Columns, firsts: range
+) -> None:
+    """Run one statement for each group of rows. `firsts` has each group's first row.
+
+    A group's blobs go as one, which SQLite cuts up far sooner than Python could.
+    """
+    if not firsts:
+        return
+    rows = slice(firsts.start, firsts.stop)
+    expressions: list[str] = []
+    values: list[Array] = []
+    blobs: list[list[memoryview]] = []
+    for column in columns.values():
+        number = len(values) + 1
+        if isinstance(column, ByteStrings):
+            expressions.append(f"nullif(substr(?, column{number}, column{number + 1}), x'')")
+            pieces, starts = _grouped_blobs(column, firsts)
+            values += [starts + 1, column.lengths[rows]]
+            blobs.append(pieces)
+        else:
+            expressions.append(f"column{number}")
+            values.append(column[rows])
+    slots = ",".join([f"({','.join('?' * len(values))})"] * firsts.step)
+    database.executemany(
+        f"{_into(table, columns)} SELECT {', '.join(expressions)} FROM (VALUES {slots})",
+        (pieces + group for *pieces, group in zip(*blobs, _grouped_values(values, firsts.step))),
+    )
+
+
+def _grouped_blobs(blobs: ByteStrings, firsts: range) -> tuple[list[memoryview], Array]:
+    """Give each group's blobs as one, and where each row's blob starts in that."""
+    offsets = offsets_of(blobs.lengths)
+    bounds = offsets[firsts.start : firsts.stop + 1 : firsts.step]
+    starts = offsets[firsts.start : firsts.stop] - np.repeat(bounds[:-1], firsts.step)
+    data = blobs.data.data
+    return [data[start:end] for start, end in pairwise(bounds.tolist())], starts
+
+
+def _grouped_values(columns: list[Array], size: int) -> Iterator[list[object]]:
+    """Yield the values of so many rows at a time, row after row."""
+    width = len(columns)
+    flat: list[object] = [None] * (width * len(columns[0]))
     for number, column in enumerate(columns):
-        flat[number::width] = column
-    row = f"({','.join('?' * width)})"
-    rows_at_once = min(_MOST_VARIABLES // width, max(count // 16, 32))
-    step = max(rows_at_once, 1) * width
-    statement, whole = f"INSERT INTO {table} VALUES ", len(flat) - len(flat) % step
-    if whole:
-        groups = (flat[start : start + step] for start in range(0, whole, step))
-        database.executemany(statement + ",".join([row] * (step // width)), groups)
-    rest = (flat[start : start + width] for start in range(whole, len(flat), width))
-    database.executemany(statement + row, rest)
+        flat[number::width] = column.tolist()
+    for start in range(0, len(flat), size * width):
+        yield flat[start : start + size * width]
