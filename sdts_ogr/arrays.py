@@ -35,14 +35,22 @@ def owners_of(counts: Array) -> Array:
 
 def ranges(starts: Array, counts: Array, steps: Array | int = 1) -> Array:
     """Concatenate `start, start + step, ...` for each run."""
-    offsets = offsets_of(counts)
-    result = np.arange(offsets[-1])
     if isinstance(steps, np.ndarray):
-        result *= np.repeat(steps, counts)
-    elif steps != 1:
-        result *= steps
-    result += np.repeat(starts - offsets[:-1] * steps, counts)
+        return _uneven_ranges(starts, counts, steps)
+    offsets = offsets_of(counts)
+    result = np.repeat(starts - offsets[:-1] * steps, counts)
+    result += np.arange(0, offsets[-1] * steps, steps)
     return result
+
+
+def _uneven_ranges(starts: Array, counts: Array, steps: Array) -> Array:
+    """Sum the differences between neighbours, which needs no second array of that size."""
+    filled = counts > 0
+    starts, counts, steps = starts[filled], counts[filled], steps[filled].astype(np.int64)
+    lasts = starts + (counts - 1) * steps
+    differences = np.repeat(steps, counts)
+    differences[offsets_of(counts)[:-1]] = starts - np.append(0, lasts[:-1])
+    return differences.cumsum(out=differences)
 
 
 def turned_runs(offsets: Array, backward: Array) -> Array:

@@ -57,7 +57,7 @@ def _gather(
     reader: Reader, module: Module, links: list[_Links], wanted: Array, log: Log
 ) -> tuple[Geometry, faces.Edges]:
     """Put the lines of several modules into one table, and point the edges at it."""
-    tables = [Geometry.empty(1)]  # Row 0 stands for every missing line.
+    tables: list[Geometry] = []
     firsts: dict[str, int] = {}
     parts = []
     for source, edges in links:
@@ -66,9 +66,9 @@ def _gather(
             firsts[source.name] = sum(map(len, tables))
             tables.append(read_lines(reader, source, log))
         kept = edges.take(wanted[edges.polygons])
-        rows = np.where(kept.lines < 0, 0, firsts[source.name] + kept.lines)
+        rows = np.where(kept.lines < 0, -1, firsts[source.name] + kept.lines)
         parts.append(replace(kept, lines=rows))
-    table = Geometry.concatenate(tables)
+    table = _with_missing_line(Geometry.concatenate(tables))
     edges = faces.Edges.concatenate(parts)
     vertices = np.diff(table.vertex_offsets)[edges.lines].sum()
     if vertices > 2 * len(table.coordinates) + limits.EXPANDED_ITEMS:
@@ -77,6 +77,15 @@ def _gather(
             "which is the limit."
         )
     return table, edges
+
+
+def _with_missing_line(lines: Geometry) -> Geometry:
+    """Add a last feature with no geometry, which line -1 then stands for."""
+    return replace(
+        lines,
+        kinds=np.append(lines.kinds, np.uint8(Kind.NONE)),
+        feature_offsets=np.append(lines.feature_offsets, lines.feature_offsets[-1]),
+    )
 
 
 def _edges(polygons: Array, lines: Array, backward: bool = False) -> faces.Edges:

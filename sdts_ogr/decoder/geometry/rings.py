@@ -6,8 +6,11 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ...arrays import Array, group, offsets_of, reduce_runs
+from ...arrays import Array, group, joined, offsets_of, reduce_runs
 from ...model import Geometry, Kind
+
+_RINGS_AT_ONCE = 1024
+"""Few enough that the working arrays stay in the processor's cache."""
 
 
 def assemble_rings(rings: Geometry, polygons: Array, count: int) -> Geometry:
@@ -32,6 +35,12 @@ def assemble_rings(rings: Geometry, polygons: Array, count: int) -> Geometry:
 
 def ring_areas(rings: Geometry) -> Array:
     """Give the signed area of each closed, straight-sided line."""
+    firsts = range(0, len(rings), _RINGS_AT_ONCE)
+    areas = [_areas(rings.slice(first, first + _RINGS_AT_ONCE)) for first in firsts]
+    return joined(areas, np.float64)
+
+
+def _areas(rings: Geometry) -> Array:
     offsets = rings.vertex_offsets
     if not offsets[-1]:
         return np.zeros(len(rings))

@@ -103,8 +103,10 @@ def _outward(bounds: Array) -> Array:
     """Round boxes to 32 bits without making any smaller."""
     with np.errstate(over="ignore"):
         boxes = bounds.astype(np.float32)
-    away = np.array([-np.inf, -np.inf, np.inf, np.inf], np.float32)
-    return np.where((bounds - boxes) * np.sign(away) > 0, np.nextafter(boxes, away), boxes)
+    low, high = boxes[:, :2], boxes[:, 2:]
+    np.nextafter(low, np.float32(-np.inf), out=low, where=low > bounds[:, :2])
+    np.nextafter(high, np.float32(np.inf), out=high, where=high < bounds[:, 2:])
+    return boxes
 
 
 def _tiled(boxes: Array, capacity: int) -> Array:
