@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import islice, pairwise
 from typing import Any, TypeVar
 
 import numpy as np
 import numpy.typing as npt
+
+from .frozen import frozen
 
 Array = npt.NDArray[Any]
 T = TypeVar("T")
@@ -156,7 +157,7 @@ class KeyIndex:
         return np.where(self._sorted[found] == wanted, self._order[found], -1)
 
 
-@dataclass(frozen=True)
+@frozen
 class ByteStrings:
     """Many byte strings, end to end."""
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import pyproj
 
+from ..frozen import frozen
 
-@dataclass(frozen=True)
+
+@frozen
 class DrawingOptions:
     """The options of `encode` that concern a drawing."""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import signal
@@ -32,8 +33,21 @@ def _interrupt(*_: object) -> NoReturn:
     raise KeyboardInterrupt
 
 
+class _Ending:
+    """Spares Python the freeing of each module and object, once all else is cleaned up."""
+
+    status: int | None = None
+
+    def leave(self) -> None:
+        if self.status is not None:
+            sys.stderr.flush()
+            os._exit(self.status)
+
+
 def main() -> NoReturn:
     """Run a command. Exit with 0 if it is done, 1 for bad data, and 2 for a wrong call."""
+    ending = _Ending()
+    atexit.register(ending.leave)  # The first to be registered is the last to run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting the threads is all they would do.
     for name in _UNNEEDED:
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
@@ -55,5 +69,5 @@ def main() -> NoReturn:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 0
-    gc.freeze()
+    ending.status = status
     sys.exit(status)

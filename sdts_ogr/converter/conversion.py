@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from ..decoder import Decoding, Transfer
 from ..driver import ANY_GDAL
 from ..errors import DataError, UsageError
+from ..frozen import frozen
 from ..model import Log
 from ..sources import FileSystem, Unreadable, survey
 from ..writers import GEOPARQUET, GEOTIFF, format_for_suffix, load_pyarrow
@@ -20,7 +20,7 @@ from .run import Run
 from .writing import check_free, publishing, write_transfer
 
 
-@dataclass(frozen=True)
+@frozen
 class _Single:
     """The one transfer that a source stands for."""
 

@@ -6,10 +6,11 @@ import hashlib
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import DataError
+from ..frozen import frozen
 from ..sources import (
     DICTIONARY_MODULES,
     HEAD_SIZE,
@@ -27,7 +28,7 @@ from ..sources import (
 from ..writers import file_name
 
 
-@dataclass(frozen=True)
+@frozen
 class Task:
     """One folder, archive or module file."""
 

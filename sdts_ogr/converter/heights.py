@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..frozen import frozen
 from ..model import Log, plural
 from ..standard import assumptions
 from ..writers import FOOT, METRE, has_data
@@ -24,7 +24,7 @@ _METRES = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Heights:
     """What the cells of a mosaic hold."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +14,7 @@ import pyproj
 
 from ..decoder import Options, Transfer
 from ..errors import UsageError
+from ..frozen import frozen
 from ..model import Column, FieldType, Geometry, Kind, Layer, Log
 from ..writers import DXF, GEOTIFF, Dataset, OutgoingLayer
 from .discovery import Task, escaped, find_tasks
@@ -29,7 +30,7 @@ _COUNTED_AS = {"PNTS": "points", "LINE": "lines", "ARC": "lines", "POLY": "polyg
 _NOT_MAPPED = ("ATPR", "ATSC")
 
 
-@dataclass(frozen=True)
+@frozen
 class Entry:
     """A row of the index. Each field is a column, under its name in capitals."""
 

@@ -14,6 +14,7 @@ import pyproj
 
 from ..decoder import Options
 from ..errors import SdtsError
+from ..frozen import frozen
 from ..model import Finding
 from ..staging import publish, staging
 from ..writers import GEOPACKAGE, Format
@@ -22,7 +23,7 @@ Status = Literal["converted", "incomplete", "skipped", "failed"]
 _PARTICULARS = re.compile(r" This holds for [\d,]+ records.*|\d+(?:[,.]\d+)*")
 
 
-@dataclass(frozen=True)
+@frozen
 class Job:
     """The choices that hold for every transfer."""
 

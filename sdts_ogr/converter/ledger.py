@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..errors import DataError
+from ..frozen import frozen
 from ..model import Finding
 from ..sources import FileSystem
 from ..staging import OutputExistsError
@@ -16,7 +17,7 @@ FOLDER = ".sdts-ogr"
 _ADVICE = "Delete it, or use --overwrite, to have it written again."
 
 
-@dataclass(frozen=True)
+@frozen
 class Entry:
     """The ledger's page for one output."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ import pyproj
 
 from ..crs import definition_of
 from ..errors import DataError, UsageError
+from ..frozen import frozen
 from ..model import Finding, Log
 from ..staging import workspace
 from ..version import __version__
@@ -30,7 +31,7 @@ from .worker import Item, Result, work_on
 from .writing import LayerReader, check_free, chosen_raster, publishing
 
 
-@dataclass(frozen=True)
+@frozen
 class Spooled:
     """One transfer that waits on disk."""
 
@@ -42,7 +43,7 @@ class Spooled:
     """What `_spool_layers` or `_spool_tile` said of it."""
 
 
-@dataclass(frozen=True)
+@frozen
 class _Unwritable:
     """A failure of the disk, not of a source. To go on would give a dataset that lacks a part."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ import pyproj
 
 from ..crs import definition_of
 from ..decoder import MODULES_VIEW, Transfer, merge_name
+from ..frozen import frozen
 from ..model import TO_MULTI, Column, FieldType, Geometry, Kind, Layer, Log, unused_name
 from ..standard import conventions
 from ..writers import OutgoingLayer, with_style_column
@@ -35,7 +36,7 @@ _Key = tuple[str, str]
 """A column's name in upper case, and its unit."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Piece:
     """One spooled layer."""
 
@@ -53,7 +54,7 @@ class Piece:
     metadata: Mapping[str, str]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Field:
     name: str
     type: FieldType

@@ -6,18 +6,19 @@ import hashlib
 import itertools
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache, partial
 
 from ..decoder import Decoding, Options, Transfer
 from ..driver import ANY_GDAL
 from ..errors import DataError, one_line
+from ..frozen import frozen
 from ..sources import FileSystem, Location, find_transfers, holds_transfer, plain_path, survey
 from ..writers import file_name
 from .discovery import Task, find_tasks, mark_of
 
 
-@dataclass(frozen=True)
+@frozen
 class Found:
     """One transfer of a collection, or something that should have been one."""
 

@@ -12,6 +12,7 @@ import numpy as np
 import pyproj
 
 from ..arrays import Array
+from ..frozen import frozen
 from ..writers import Band
 
 _ALIGNED_CELLS = 0.01
@@ -76,7 +77,7 @@ class Tile:
         return {name: getattr(self, name) for name in names}
 
 
-@dataclass(frozen=True)
+@frozen
 class Lattice:
     """An endless north-up grid of cells. Cell (0, 0) has its outer corner at `left`, `top`."""
 

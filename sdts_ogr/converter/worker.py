@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
 from ..decoder import Transfer
+from ..frozen import frozen
 from .discovery import Task, mark_of
 from .job import Job, Outcome
 from .opening import Found, fingerprint, transfers_of
@@ -18,7 +18,7 @@ Z_SUFFIX = "_z"
 """Ends the name of a merged layer whose features have heights."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Result(Generic[T]):
     """An outcome, with whatever the rest of the run needs from that transfer."""
 
@@ -26,7 +26,7 @@ class Result(Generic[T]):
     product: T | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Item:
     """One open transfer, and what is wanted of it."""
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import pyproj
 
 from ..errors import DataError
+from ..frozen import frozen
 from . import state_plane
 from .definitions import horizontal_part
 from .exact_system import exact_record
@@ -27,7 +26,7 @@ class UnsupportedCrsError(DataError):
     """A CRS that is none of the standard's preferred systems."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Description:
     """A CRS in the standard's terms."""
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import pyproj
 from pyproj.crs import ProjectedCRS
 
+from ..frozen import frozen
 from ..standard import datums
 from . import state_plane
 from .exact_system import recorded_system
@@ -22,7 +23,7 @@ _SAFE_DEFINITION = re.compile(
 _NAMES_A_FILE = re.compile(r"init|grids|file|\+geoid|EXTENSION", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@frozen
 class Resolution:
     """What an XREF record comes to."""
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -18,6 +18,7 @@ from pyproj.transformer import AreaOfInterest, TransformerGroup
 
 from ..arrays import Array
 from ..errors import DataError
+from ..frozen import frozen
 from ..model import Layer, Log
 from .definitions import transformer_between
 
@@ -28,7 +29,7 @@ _AXIS_SWAP = "axis order change"
 _AXIS_NOTE = " (with axis order normalized for visualization)"
 
 
-@dataclass(frozen=True)
+@frozen
 class Transformation:
     """What was done to some coordinates. It is false if nothing was."""
 
@@ -82,7 +83,7 @@ class Transformation:
         }
 
 
-@dataclass(frozen=True)
+@frozen
 class MovedPoints:
     """Coordinates in a new system."""
 

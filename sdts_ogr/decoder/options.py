@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import codecs
-from dataclasses import dataclass
 
 from ..errors import UsageError
+from ..frozen import frozen
 
 MODULES_VIEW, FEATURES_VIEW = "modules", "features"
 VIEWS = (MODULES_VIEW, FEATURES_VIEW)
 
 
-@dataclass(frozen=True)
+@frozen
 class Options:
     """The open options."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, offsets_of, ranges
 from ..errors import DataError, LimitError
+from ..frozen import frozen
 from ..model import Log, Raster, plural
 from .geometry.addresses import AddressSystem, address_system, binary_kind, number, whole_number
 from .global_modules.dictionary import Dictionary, dictionary_of
@@ -28,7 +28,7 @@ _FIRST_YEAR_WELL_PLACED = 2001
 _POSITIONS_IN_CELL = {"CE": (0.5, 0.5), "TL": (0, 0), "TR": (1, 0), "BL": (0, 1), "BR": (1, 1)}
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """What is known of a raster layer without reading its cells."""
 

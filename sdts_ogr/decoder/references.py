@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array, offsets_of
+from ..frozen import frozen
 from ..model import Column
 
 
-@dataclass(frozen=True)
+@frozen
 class References:
     """The foreign identifiers in one field of a module (Part 1 5.1.2)."""
 

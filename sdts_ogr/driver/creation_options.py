@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..errors import UsageError
+from ..frozen import frozen
 from .gdal import Gdal
 from .open_request import is_yes
 from .search_path import DRIVER
@@ -16,7 +17,7 @@ _FLAG = re.compile(r"(?<![\w-])--([a-z][a-z-]*[a-z])( (?=[A-Z]{2}|point\b|cadd\b
 _LAYER_OPTIONS = ("LAYER", "LAYERS")
 
 
-@dataclass(frozen=True)
+@frozen
 class CreationOptions:
     """The options that were given."""
 

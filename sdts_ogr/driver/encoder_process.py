@@ -7,10 +7,10 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import SdtsError
+from ..frozen import frozen
 from .creation_options import CreationOptions
 from .gdal import Gdal
 from .installation import Installation
@@ -23,7 +23,7 @@ _OF_THE_HOSTS_PYTHON = ("PYTHONHOME", "PYTHONPATH")
 _USAGE_LINES = ("Usage: ", "Try '")
 
 
-@dataclass(frozen=True)
+@frozen
 class EncoderCall:
     """One run of the encoder."""
 

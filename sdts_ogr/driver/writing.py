@@ -6,9 +6,10 @@ import os
 import tempfile
 from collections.abc import Sequence
 from ctypes import CFUNCTYPE, c_char_p, c_double, c_int
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..errors import DataError, SdtsError, UsageError
+from ..frozen import frozen
 from ..sources import PREFIX
 from .creation_options import CreationOptions, parse_creation_options
 from .encoder_process import EncoderCall, find_interpreter, run_encoder
@@ -23,7 +24,7 @@ _ProgressFunction = CFUNCTYPE(c_int, c_double, c_char_p, Handle)
 _SHARE_BEFORE_ENCODING = 0.3
 
 
-@dataclass(frozen=True)
+@frozen
 class Progress:
     """The caller's progress function, with the pointer that it wants back."""
 

@@ -6,10 +6,11 @@ import datetime
 import json
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, field, replace
 from typing import Any, TypeVar
 
 from ..decoder import Module, Reader, dictionary_of
+from ..frozen import frozen
 from ..model import Layer, Log
 from ..standard import QUALITY_TAGS, conventions
 from .global_modules.statements import is_about_storage
@@ -32,7 +33,7 @@ _DICTIONARY_STATEMENT = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Heritage:
     """All is as in the modules, by the standard's tags and labels."""
 

@@ -7,17 +7,18 @@ import os
 import re
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from pathlib import Path
 from typing import Any
 
 from ..errors import DataError, SdtsError, UsageError
+from ..frozen import frozen
 from ..standard import DICTIONARY_VERSION, QUALITY_KEYS, conventions
 
 _QUALITY_KEYS = {key.lower(): tag for tag, key in QUALITY_KEYS.items()}
 
 
-@dataclass(frozen=True)
+@frozen
 class FieldMetadata:
     """What is said of one source field."""
 
@@ -26,7 +27,7 @@ class FieldMetadata:
     values: Mapping[str, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@frozen
 class Metadata:
     """What only the producer of the data knows."""
 

@@ -9,12 +9,12 @@ import os
 import tarfile
 import zipfile
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
 from .. import limits
 from ..errors import DataError
+from ..frozen import frozen
 from ..sources import module_file_name
 from ..staging import OutputExistsError, publish, staging
 from ..standard import MASTER_DICTIONARY_NAMES
@@ -24,7 +24,7 @@ _FIRST_ZIP_TIME = (1980, 1, 1, 0, 0, 0)
 _UNIX, _READABLE_FILE = 3, 0o100644
 
 
-@dataclass(frozen=True)
+@frozen
 class Destination:
     """Where a transfer goes, and what it may replace."""
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from ..frozen import frozen
 from .geometry.addresses import Frame
 from .global_modules.dictionary import Dictionary
 from .heritage import Heritage
@@ -14,7 +15,7 @@ from .records import ModuleFile, Values
 from .settings import Settings
 
 
-@dataclass(frozen=True)
+@frozen
 class Parts:
     """Encoding layers and copying transfers both end here."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from .. import iso8211
 from ..arrays import Array, ByteStrings
 from ..errors import DataError
+from ..frozen import frozen
 from ..iso8211 import FieldData, Format
 from ..standard import MODULES, FieldSpec, Role
 
@@ -24,7 +24,7 @@ _USUAL_ID_WIDTH = 6
 _BASE_36 = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
-@dataclass(frozen=True)
+@frozen
 class ModuleFile:
     """One module, ready to be stored."""
 

@@ -7,18 +7,19 @@ import math
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import pyproj
 
 from ..errors import UsageError
+from ..frozen import frozen
 from ..standard import Profile, assumptions
 from .metadata import Metadata
 
 Z_UNITS = {"m": 1.0, "ft": assumptions.METRES_PER_FOOT, "us-ft": assumptions.METRES_PER_SURVEY_FOOT}
 
 
-@dataclass(frozen=True)
+@frozen
 class MasterDictionary:
     """An external dictionary that a transfer refers to (Part 6 A.2.6)."""
 
@@ -46,7 +47,7 @@ def _now() -> datetime.datetime:
     return datetime.datetime.fromtimestamp(int(epoch), datetime.timezone.utc)
 
 
-@dataclass(frozen=True)
+@frozen
 class CoordinateOptions:
     """Where the source lies, and how its coordinates are to be stored."""
 
@@ -64,7 +65,7 @@ class CoordinateOptions:
             raise UsageError(f"--z-unit takes one of {', '.join(Z_UNITS)}, not '{self.z_unit}'.")
 
 
-@dataclass(frozen=True)
+@frozen
 class FieldRoles:
     """The source fields that have a part to play."""
 
@@ -74,7 +75,7 @@ class FieldRoles:
     """What says which entity each feature is."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Settings:
     """The choices for one transfer."""
 

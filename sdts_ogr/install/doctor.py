@@ -7,15 +7,15 @@ import re
 import shutil
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from ..driver import ALL_JOBS, OPTION, STUB, searched_folders
+from ..frozen import frozen
 from . import probes
 from .python_hosts import JOBS_MARK, PYTHON_HOSTS, PythonHost
 
 
-@dataclass(frozen=True)
+@frozen
 class Result:
     """What happened in one host."""
 

@@ -9,7 +9,6 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +16,7 @@ import pyproj
 
 from .. import encoder
 from ..driver import BUILT_IN_DRIVER, BUILT_IN_DRIVERS, DRIVER
+from ..frozen import frozen
 from ..model import Column, Geometry, Kind, Layer, Log
 from ..standard import POINT
 
@@ -48,7 +48,7 @@ def sample() -> Iterator[str]:
         yield folder
 
 
-@dataclass(frozen=True)
+@frozen
 class Trial:
     """What came of running a command."""
 

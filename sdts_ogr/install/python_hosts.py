@@ -5,9 +5,9 @@ from __future__ import annotations
 import glob
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from ..driver import DRIVER
+from ..frozen import frozen
 from . import probes
 
 JOBS_MARK = "Jobs: "
@@ -19,7 +19,7 @@ _OTHER_PYTHONS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class PythonHost:
     """A package that reads transfers."""
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from .. import limits
 from ..errors import DataError, LimitError
+from ..frozen import frozen
 
 UNIT_TERMINATOR = 0x1F
 FIELD_TERMINATOR = 0x1E
@@ -26,7 +26,7 @@ _ITEM = re.compile(r"(?P<kind>[AIRSCBX])(?:\((?:(?P<width>\d{1,9})|(?P<delimiter
 _LITTLE_ENDIAN_ITEM = re.compile(r"b([124])([1248])")
 
 
-@dataclass(frozen=True)
+@frozen
 class Format:
     """How one subfield is stored."""
 
@@ -49,7 +49,7 @@ class Format:
         return f"{self.kind}({self.width})"
 
 
-@dataclass(frozen=True)
+@frozen
 class FieldDescription:
     """One field, as the DDR describes it."""
 
@@ -85,7 +85,7 @@ class FieldDescription:
         return places
 
 
-@dataclass(frozen=True)
+@frozen
 class Header:
     """A whole DDR."""
 

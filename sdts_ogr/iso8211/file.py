@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import DataError
+from ..frozen import frozen
 from .description import Header, read_header
 from .index import Damage, FieldIndex, Flaw, tag_number
 from .records import scan
@@ -17,7 +18,7 @@ _NEARBY = 999
 """How many bytes after a flaw a line end may lie, and still be its cause."""
 
 
-@dataclass(frozen=True)
+@frozen
 class DataFile:
     """The sound records of a file, and what was wrong with the others."""
 

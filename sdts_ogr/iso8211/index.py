@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
 
 from ..arrays import Array, joined, offsets_of
+from ..frozen import frozen
 
 
 class Damage(Enum):
@@ -22,7 +22,7 @@ class Damage(Enum):
     LINE_ENDS = "line ends"
 
 
-@dataclass(frozen=True)
+@frozen
 class Flaw:
     """One place where a file is damaged."""
 
@@ -32,7 +32,7 @@ class Flaw:
     """How many records it touches, at least."""
 
 
-@dataclass(frozen=True)
+@frozen
 class FieldIndex:
     """Every field of every sound record, in file order."""
 

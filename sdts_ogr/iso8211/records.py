@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array, gather, offsets_of, owners_of, ranges, reduce_runs
+from ..frozen import frozen
 from .description import FIELD_TERMINATOR, LEADER_SIZE, TAG_SIZE, Header
 from .dropped_leaders import SharedLayout
 from .index import Damage, FieldIndex, Flaw
@@ -119,7 +119,7 @@ def _numbers(digits: Array) -> Array:
     return np.where(is_number, values, -1)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Leaders:
     """What each record's leader says of its directory."""
 

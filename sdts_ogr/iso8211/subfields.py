@@ -5,7 +5,7 @@ Rows repeat until the field ends, whether or not its labels say so: real files o
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, constant, gather, ranges
 from ..errors import LimitError
+from ..frozen import frozen
 from .description import UNIT_TERMINATOR, FieldDescription, Format
 from .values import Subfield
 
@@ -20,7 +21,7 @@ _Row = list[tuple[int, int]]
 """The start and length of each subfield."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Rows:
     """The rows of one field, through a whole file."""
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Array, gather, numbered
+from ..frozen import frozen
 from .description import Format
 
 _BLANK = 0x20
@@ -37,7 +38,7 @@ def decode_text(raw: bytes, encoding: str | None = None) -> str:
         return raw.decode("latin-1")
 
 
-@dataclass(frozen=True)
+@frozen
 class Subfield:
     """Where one subfield lies in each row of a field."""
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from ..arrays import Array, ByteStrings, offsets_of
+from ..frozen import frozen
 from .description import LEADER_SIZE, TAG_SIZE, Format
 
 _LONGEST_STATED_LENGTH = 99_999
@@ -17,7 +18,7 @@ _USUAL_NUMBER_WIDTH = 6
 _BATCH = 8_192
 
 
-@dataclass(frozen=True)
+@frozen
 class FieldData:
     """One field of every record of a file."""
 
@@ -32,7 +33,7 @@ class FieldData:
     """For an array with a fixed number of rows, their names."""
 
 
-@dataclass(frozen=True)
+@frozen
 class _Layout:
     """What the leaders and directories of all records have in common."""
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, numbered, objects, take_runs
+from ..frozen import frozen
 
 
 class FieldType(Enum):
@@ -34,7 +35,7 @@ _DTYPES = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     """Values held as positions in a pool, so that a join copies integers and text is made once."""
 
@@ -135,7 +136,7 @@ class Column:
         return result
 
 
-@dataclass(frozen=True)
+@frozen
 class ListColumn:
     """An attribute with any number of values for each feature."""
 

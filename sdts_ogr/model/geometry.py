@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array, offsets_of, ranges, reduce_runs, take_runs, turned_runs
+from ..frozen import frozen
 from . import curves
 
 
@@ -29,7 +30,7 @@ class Kind(IntEnum):
 TO_MULTI = Kind.MULTIPOINT - Kind.POINT
 
 
-@dataclass(frozen=True)
+@frozen
 class Geometry:
     """Features hold parts, parts hold paths (a point, a line or a ring), paths hold vertices."""
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
+from ..frozen import frozen
 from ..standard import assumptions
 from . import curves
 from .geometry import Geometry, Kind
@@ -30,7 +31,7 @@ class Ellipse(NamedTuple):
         return min(math.hypot(*self.minor) / math.hypot(*self.major), 1.0)
 
 
-@dataclass(frozen=True)
+@frozen
 class Shape:
     """An object and its members.
 

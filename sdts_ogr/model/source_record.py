@@ -9,12 +9,13 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, field
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..frozen import frozen
 from .column import FieldType
 from .geometry import Kind
 
@@ -23,7 +24,7 @@ Runs = Sequence[Sequence[int]]
 """Some positions, as pairs of the first in a row and the one after the last."""
 
 
-@dataclass(frozen=True)
+@frozen
 class SourceField:
     """One field of a source layer."""
 
@@ -35,7 +36,7 @@ class SourceField:
     """For a list: the features that have none, not even an empty one."""
 
 
-@dataclass(frozen=True)
+@frozen
 class SourceRecord:
     """One layer of a transfer. A source layer has two where only some features have Z."""
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ..frozen import frozen
 from ..standard import assumptions
 
 # From the numbers of CGM to those of OGR.
@@ -26,7 +27,7 @@ _PARAMETER = re.compile(rf'(\w+):({_QUOTED}|[^,"]*)', re.DOTALL)
 _Parameters = dict[str, str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Pen:
     """A Line Representation. Sizes here and below are millimetres at the base scale."""
 
@@ -35,7 +36,7 @@ class Pen:
     width: float | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Brush:
     """An Area Fill Representation."""
 
@@ -44,7 +45,7 @@ class Brush:
     hatch: int | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Symbol:
     """A Symbol Representation."""
 
@@ -54,7 +55,7 @@ class Symbol:
     base_scale: int | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Lettering:
     """A Text Representation."""
 
@@ -68,7 +69,7 @@ class Lettering:
     skew: float | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Style:
     """All that is said about the drawing of one feature. Colours are `#RRGGBB`."""
 

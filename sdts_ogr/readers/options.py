@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 
 import pyproj
 
 from ..errors import UsageError
+from ..frozen import frozen
 
 _COLUMN_LETTERS = {
     "P": "point",
@@ -21,7 +22,7 @@ _COLUMN_LETTERS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class TableOptions:
     """What a person can say where a table does not."""
 
@@ -56,7 +57,7 @@ class TableOptions:
         return ["--" + name.replace("_", "-") for name in given]
 
 
-@dataclass(frozen=True)
+@frozen
 class InputOptions:
     """How to read the encoder's input."""
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..errors import SdtsError
+from ..frozen import frozen
 from ..model import Log
 
 
-@dataclass(frozen=True)
+@frozen
 class StagedSource:
     """A file that another program has written in place of the user's source."""
 

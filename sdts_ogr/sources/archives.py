@@ -17,6 +17,7 @@ from typing import IO
 
 from .. import limits
 from ..errors import DataError, LimitError
+from ..frozen import frozen
 from . import names
 from .files import File
 from .streams import Budget, ForwardStream, decompressed
@@ -38,7 +39,7 @@ _DAMAGE = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Unreadable:
     """Something that looks like SDTS, or like an archive, but cannot be read."""
 

@@ -9,10 +9,10 @@ import os
 import stat
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import IO, Protocol
 
 from ..errors import DataError
+from ..frozen import frozen
 
 _CHUNK = 1 << 20
 _SHORT_FOLDER = 200
@@ -28,7 +28,7 @@ class VirtualFiles(Protocol):
         """List a folder; nothing if there is none."""
 
 
-@dataclass(frozen=True)
+@frozen
 class File:
     """A file that can be read when it is needed."""
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ..errors import DataError, UsageError
+from ..frozen import frozen
 from . import names
 from .archives import Unpacking, Unreadable, without_compression
 from .files import File, FileSystem
@@ -24,7 +25,7 @@ _NAMES_SHOWN = 20
 _LOCAL_ARCHIVE = re.compile(r"(?:/vsi(?:tar|zip|gzip)/\{?)+(?!/?vsi)(.*)", re.DOTALL)
 
 
-@dataclass(frozen=True)
+@frozen
 class Survey:
     """All that a source holds: its transfers, and what looks like one but cannot be read."""
 

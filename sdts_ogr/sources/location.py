@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from ..errors import DataError, LimitError
+from ..frozen import frozen
 from . import names
 from .archives import Unreadable
 from .files import File
@@ -17,7 +18,7 @@ _ANCHORS = ("CATD", "IDEN", "MDIR", "MIDE")
 _Modules = dict[str, list[File]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Location:
     """The files of one transfer."""
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from ..frozen import frozen
 from . import assumptions
 from .modules import QUALITY_TAGS
 from .objects import OBJECTS
@@ -34,7 +35,7 @@ _SOME = (1, None)
 _ANY = (0, None)
 
 
-@dataclass(frozen=True)
+@frozen
 class Profile:
     """One profile. A rule applies to it if `clauses` gives the rule's clause."""
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum
 from functools import partial
 
+from ..frozen import frozen
 from .objects import CODES_BY_MODULE
 
 
@@ -31,7 +31,7 @@ class Family(Enum):
     GRAPHIC = "graphic"
 
 
-@dataclass(frozen=True)
+@frozen
 class Condition:
     """The condition of a status code (4.2.3.8), on another subfield of the same field."""
 
@@ -40,7 +40,7 @@ class Condition:
     """Empty for any value."""
 
 
-@dataclass(frozen=True)
+@frozen
 class SubfieldSpec:
     """One subfield. Its type is A, I or R."""
 
@@ -59,7 +59,7 @@ class SubfieldSpec:
     """Whether the producer chooses its type."""
 
 
-@dataclass(frozen=True)
+@frozen
 class FieldSpec:
     """One field of a module."""
 
@@ -74,7 +74,7 @@ class FieldSpec:
     row_labels: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class ModuleSpec:
     """One type of module."""
 

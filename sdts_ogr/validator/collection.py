@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ..frozen import frozen
 from ..model import Finding
 from .problems import SEVERITIES
 from .report import Report
@@ -13,7 +14,7 @@ from .report import Report
 STATES = ("valid", "not valid", "unreadable")
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     """What came of one transfer in a tree, or of something that should have been one."""
 

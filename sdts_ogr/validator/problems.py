@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ..decoder import Entry
+from ..frozen import frozen
 from ..model import Finding, Log
 from ..standard import Family
 from .attributes.schema import attributes
@@ -24,7 +25,7 @@ _CONTENT = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Problem:
     """A finding, and what it means for a user of the data."""
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 
 from ..decoder import Reader, external_reference
+from ..frozen import frozen
 from ..model import Finding, Log
 from ..standard import Profile
 from .audit import ATTRIBUTE_TAGS, Audit
@@ -25,7 +26,7 @@ class State(Enum):
     ABSENT = "absent"
 
 
-@dataclass(frozen=True)
+@frozen
 class Trust:
     """The verdict on geometry, on attributes or on position."""
 
@@ -35,7 +36,7 @@ class Trust:
     codes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Report:
     """All that validation has to say of one transfer."""
 

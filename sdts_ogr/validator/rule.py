@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from enum import Flag, auto
 from functools import wraps
 from typing import TYPE_CHECKING
 
 from ..arrays import Array
 from ..decoder import Entry, Module
+from ..frozen import frozen
 from ..model import Finding, Severity
 from ..standard import Profile
 
@@ -30,7 +30,7 @@ class Aspect(Flag):
     """Whichever of the others the module in question holds."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Breach:
     """One place where a rule is broken. What it leaves unset is as its rule declares."""
 
@@ -50,7 +50,7 @@ Breaches = Iterator[Breach]
 Check = Callable[["Audit"], Breaches]
 
 
-@dataclass(frozen=True)
+@frozen
 class Rule:
     """One requirement. Several may share a code."""
 

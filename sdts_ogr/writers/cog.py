@@ -16,6 +16,7 @@ from typing import IO
 import numpy as np
 
 from ..arrays import Array
+from ..frozen import frozen
 from .band import Band
 from .geotiff import geotiff_bytes
 
@@ -54,7 +55,7 @@ class _Level:
         return -(-self.rows // BLOCK), -(-self.columns // BLOCK)
 
 
-@dataclass(frozen=True)
+@frozen
 class SparseImage:
     """A large band of which most may be empty."""
 
@@ -167,7 +168,7 @@ def _numbers(kind: int, values: Sequence[int] | Array) -> tuple[int, bytes]:
     return kind, np.asarray(values, f"<u{_SIZES[kind]}").tobytes()
 
 
-@dataclass(frozen=True)
+@frozen
 class _Header:
     """All that comes before the first block: a directory for each level, then their long values."""
 

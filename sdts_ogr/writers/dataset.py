@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
+from ..frozen import frozen
 from ..model import Layer, Log, unused_name
 from .formats import GEOPACKAGE, GEOPARQUET, Format
 from .outgoing_layer import OutgoingLayer
@@ -14,7 +14,7 @@ from .outgoing_layer import OutgoingLayer
 _LONGEST_NAME = 150
 
 
-@dataclass(frozen=True)
+@frozen
 class Dataset:
     """A dataset that is to be written. Any write that fails raises `OSError` or `DataError`."""
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from ..errors import UsageError
+from ..frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Format:
     """One output format, under GDAL's name for it."""
 

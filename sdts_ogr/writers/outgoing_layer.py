@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 import pyproj
 
 from ..arrays import joined
+from ..frozen import frozen
 from ..model import STYLE_FIELD, TO_MULTI, Column, FieldType, Geometry, Kind, Layer
 
 _PART_SIZE = 16_384
 
 
-@dataclass(frozen=True)
+@frozen
 class OutgoingLayer:
     """What a writer needs. There is at least one part, and each has the columns of `fields`."""
 

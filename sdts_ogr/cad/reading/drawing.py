@@ -5,13 +5,14 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
+from ...frozen import frozen
 from ...model import Layer, Log, Shape, Style, chosen_layers
 from ...standard import conventions, drawings
 from ..options import DrawingOptions
@@ -28,7 +29,7 @@ from .tables import header_of, tables_of
 from .tidying import check_expansion, in_draw_order, tidy
 
 
-@dataclass(frozen=True)
+@frozen
 class _Model:
     """The model space as objects, in drawing units."""
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import cmath
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import pyproj
 from ezdxf.entities.geodata import GeoData
 
+from ...frozen import frozen
 from ..shared import schema
 from ..shared.similarity import Similarity
 
@@ -19,7 +19,7 @@ _EPSG_ALIAS = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Georeference:
     """What a GEODATA object says."""
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Any
 
 from ezdxf.math import Matrix44, Vec3
 
+from ...frozen import frozen
 from ...standard import drawings
 from ..shared.arcs import array_of
 from ..shared.planes import Affine, to_world
@@ -16,7 +17,7 @@ from .looks import Look
 from .text_entities import value_of
 
 
-@dataclass(frozen=True)
+@frozen
 class Place:
     """Where an entity stands: in the model space, or in a block that inserts have placed."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from ezdxf.lldxf import const
 from ezdxf.math import Vec3
 
 from ...arrays import Array
+from ...frozen import frozen
 from ...model import Lettering, Style
 from ...standard import assumptions
 from ..shared.arcs import array_of
@@ -26,7 +26,7 @@ _COLUMNS = {1: CENTER, 2: RIGHT, _MIDDLE: CENTER}
 _VERTICAL_ALIGNMENTS = {1: "BOTTOM", 2: "HALF", 3: "TOP"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Label:
     """One line of text, in the coordinates of the layout or block that has it."""
 

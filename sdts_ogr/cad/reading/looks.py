@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 from ezdxf import colors
 from ezdxf.lldxf import const
 
+from ...frozen import frozen
 from ...model import Brush, Pen, Style, Symbol
 from ...standard import drawings
 
@@ -21,7 +21,7 @@ _SOLID, _DASH, _DOT, _DASH_DOT, _DASH_DOT_DOT = range(1, 6)
 _HORIZONTAL, _VERTICAL, _RISING, _FALLING, _GRID, _DIAGONAL_GRID = range(1, 7)
 
 
-@dataclass(frozen=True)
+@frozen
 class Look:
     """An entity's own properties, and so those that the entities of its block may inherit."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import shapely
 from ezdxf.lldxf import const
 
 from ...arrays import Array
+from ...frozen import frozen
 from ...model import Shape, curves, line_of, ring_of
 from ...standard import assumptions
 from ..shared import schema
@@ -25,7 +26,7 @@ _GENTLE_SWEEP = 0.1
 _UP = (0, 0, 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Outline:
     """An entity's object, and the exact values that the object cannot hold."""
 

@@ -13,6 +13,7 @@ from ezdxf.lldxf import const
 from ezdxf.math import Vec3
 from ezdxf.tools.text import MTextContext, MTextParser, TokenType
 
+from ...frozen import frozen
 from ..shared.arcs import array_of
 from ..shared.texts import without_percent_codes
 from .labels import CENTER, LEFT, RIGHT, Label, font_name, font_of
@@ -34,7 +35,7 @@ _ALIGNMENTS = {
 _BREAKS = (TokenType.NEW_PARAGRAPH, TokenType.NEW_COLUMN, TokenType.WRAP_AT_DIMLINE)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Run:
     """Letters in one format."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 import pyproj
@@ -18,6 +18,7 @@ from ...crs import (
     vertical_axis,
 )
 from ...errors import DataError
+from ...frozen import frozen
 from ...model import Log
 from ..options import DrawingOptions
 from ..shared.similarity import Similarity
@@ -28,7 +29,7 @@ WORST_MISFIT_METRES = 0.05
 _PROBES_A_SIDE = 5
 
 
-@dataclass(frozen=True)
+@frozen
 class Placement:
     """The system that a drawing ends in, and the move that takes it there, in drawing units."""
 

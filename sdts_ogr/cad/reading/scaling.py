@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 import pyproj
 
 from ...arrays import Array
 from ...crs import outside_area, vertical_axis
+from ...frozen import frozen
 from ...model import Log
 from ...standard import assumptions
 from ..shared.units import are_alike, name_of
@@ -17,7 +16,7 @@ _MAP_COORDINATE = 100_000
 """A drawing that lies this far from its origin, and is much smaller, is on a map grid."""
 
 
-@dataclass(frozen=True)
+@frozen
 class StatedUnit:
     """The drawing's unit, and who says so."""
 
@@ -26,7 +25,7 @@ class StatedUnit:
     is_certain: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Scale:
     """The lengths of a drawing's units."""
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
 
 import numpy as np
 from ezdxf.math import Matrix44
 
 from ...arrays import Array
+from ...frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Similarity:
     """With points as complex numbers, `turn * point + shift`. Heights are only lifted."""
 

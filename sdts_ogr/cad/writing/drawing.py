@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ import numpy as np
 from ...arrays import Array
 from ...decoder import Drawing, Transfer
 from ...errors import DataError
+from ...frozen import frozen
 from ...model import Log, Shape, Style, plural, with_dimensions
 from ...standard import assumptions, drawings
 from ..shared import schema, units
@@ -26,7 +27,7 @@ from .tables import Tables, define_what_is_named, restore_geodata, restore_table
 _SCAFFOLDING = ("NO", "NN", "NA")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Coordinates:
     """The way from a transfer's coordinates to the drawing's."""
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ... import iso8211
 from ...arrays import Array, offsets_of
+from ...frozen import frozen
 from ...model import Column, Log
 from ...standard import conventions
 from ..global_modules.dictionary import Dictionary, dictionary_of
@@ -16,7 +15,7 @@ from ..reader import Reader
 from .values import ValueReader
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     """The rows of an attribute module. A record usually has one."""
 

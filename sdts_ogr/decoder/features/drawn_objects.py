@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ... import limits
+from ...frozen import frozen
 from ...model import Column, Feature, Geometry, Layer, Log, Style
 from ...standard import CODES_BY_MODULE, drawings
 from ..holdings import members_by_record
 from ..reader import Reader
 
 
-@dataclass(frozen=True)
+@frozen
 class CadLayer:
     """An entry of a drawing's table of layers."""
 

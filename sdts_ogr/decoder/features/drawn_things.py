@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
 from ... import limits
+from ...frozen import frozen
 from ...model import Kind
 from ...standard import conventions, drawings
 from .drawn_objects import CadLayer, Objects, whole
 
 
-@dataclass(frozen=True)
+@frozen
 class Thing:
     """One feature of the view."""
 
@@ -26,7 +27,7 @@ class Thing:
     fields: dict[str, str]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Holder:
     """What an object takes from the composites around it."""
 

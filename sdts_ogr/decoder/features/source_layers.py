@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Array, KeyIndex, joined, offsets_of
+from ...frozen import frozen
 from ...model import Column, Geometry, Kind, Layer, Log, SourceRecord, Style
 from ..geometry.addresses import address_system
 from ..global_modules.source_records import object_modules
@@ -23,7 +24,7 @@ _ID_ONLY_NAMES = ("fid", "ogc_fid", "objectid")
 """OGR shows a key of such a name as the feature id alone."""
 
 
-@dataclass(frozen=True)
+@frozen
 class _Features:
     """The features of one layer of the transfer: objects, then any rows that have none."""
 

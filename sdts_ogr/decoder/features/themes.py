@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Array, joined, offsets_of
+from ...frozen import frozen
 from ...model import Column, Geometry, Kind, Layer, Log, Style
 from ...standard import CODES_BY_MODULE, conventions
 from ..attributes.joins import AttributeLinks, Columns, add_entity_types, join_links
@@ -28,7 +29,7 @@ from .selection import KIND_TAGS, Selection
 _USUAL_KINDS = {"lines": Kind.LINE, "areas": Kind.POLYGON}
 
 
-@dataclass(frozen=True)
+@frozen
 class _Objects:
     """A module, with the attribute records that hold for its objects."""
 

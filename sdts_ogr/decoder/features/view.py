@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
+from ...frozen import frozen
 from ...model import Layer, Log, SourceRecord, unused_name
 from ...standard import drawings
 from ..global_modules.source_records import object_modules, source_records
@@ -17,7 +18,7 @@ from .source_layers import source_layer
 from .themes import theme_layers
 
 
-@dataclass(frozen=True)
+@frozen
 class PlannedLayer:
     """A layer that is listed, and perhaps not yet decoded."""
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 import pyproj
 
 from ... import iso8211, limits
 from ...arrays import Array, ascending_set
+from ...frozen import frozen
 from ...model import Log
 from ...standard import assumptions
 from ..global_modules.reference import external_reference
@@ -18,7 +19,7 @@ from ..module import Module, Record
 from ..reader import Reader
 
 
-@dataclass(frozen=True)
+@frozen
 class AddressSystem:
     """An Internal Spatial Reference record, joined to the external system."""
 

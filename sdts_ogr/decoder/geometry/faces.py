@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Array, ascending_set, distinct_rows, joined, offsets_of, reduce_runs
+from ...frozen import frozen
 from ...model import Geometry, Kind
 from .rings import polygons_of, simple_loops
 
@@ -20,7 +21,7 @@ _SAMPLED_POLYGONS = 1000
 """Enough to tell whether a transfer has left and right the wrong way round."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Edges:
     """The boundary of some polygons."""
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from ... import iso8211
 from ...errors import DataError, LimitError
+from ...frozen import frozen
 from ...model import Log
 from ...sources import File, Location, module_file_name
 from ...standard import MODULES, OBJECTS, Family, ModuleSpec, matches, tag_of_type
@@ -18,7 +19,7 @@ _USUAL_HEADER = 4096
 _LONGEST_HEADER = 200_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Entry:
     """One module that is listed or present."""
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ... import iso8211
 from ...arrays import Array
+from ...frozen import frozen
 from ...model import Column, FieldType, Kind, Layer, ListColumn, Log, Severity, plural
 from ...standard import MODULES, conventions
 from ..records import ModuleFile, Subfield, module_name, primary_field
@@ -20,7 +21,7 @@ from .values import Stored, store
 _IS_CONTROL = np.isin(np.arange(256), conventions.CONTROL_BYTES)
 
 
-@dataclass(frozen=True)
+@frozen
 class Attribute:
     """What the dictionary needs to know of one subfield."""
 
@@ -34,7 +35,7 @@ class Attribute:
     longest: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     """An attribute module, and which of its records belong to each row of the layer."""
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Array, ByteStrings
+from ...frozen import frozen
 from ...iso8211 import Format, decimal_digits
 from ...model import Column, FieldType
 from ...standard import conventions
@@ -24,7 +25,7 @@ _UNITS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Stored:
     """A column's bytes, and what the dictionary must say of them."""
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Array, offsets_of, take_runs
 from ...crs import UnsupportedCrsError, describe
 from ...decoder import AddressSystem, Module, address_system, number, vertical_reference
+from ...frozen import frozen
 from ...model import Geometry, Kind, Layer, Log
 from ...standard import LEVEL_1_SYSTEMS, NO_SYSTEM, Role, conventions
 from ..geometry.addresses import Frame, frame_around
@@ -24,7 +25,7 @@ _FIT_32_BITS = ("BI8", "BI16", "BI24", "BI32", "BUI8", "BUI16", "BUI24")
 _RESOLUTIONS = ("XHRS", "YHRS", "VRES")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Field:
     """One address field of one piece."""
 
@@ -35,7 +36,7 @@ class _Field:
     points: Layer
 
 
-@dataclass(frozen=True)
+@frozen
 class _Grid:
     """How an IREF stores addresses, in metres or degrees. Z is None where there is none."""
 

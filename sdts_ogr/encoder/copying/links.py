@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array, group, joined, numbered, take_runs
 from ...decoder import Module, References, attribute_links
+from ...frozen import frozen
 from ...model import Log
 from ...standard import UNIVERSE_CODES, Role, matches
 from ..geometry.modules import Links
@@ -19,7 +19,7 @@ _WITH_USAGE = ("FRID", "LNID", "CCID", "LAID", "RFID", "CHID")
 """The fields that can point at lines or rings (Part 1 table 7)."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Pointers:
     """Foreign identifiers of the copy, each with the source's record that holds it."""
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...decoder import MODULES_VIEW, Module, Reader, Transfer, label_text, read_geometry
+from ...frozen import frozen
 from ...model import Log
 from ...standard import CODES_BY_MODULE, OBJECTS, UNIVERSE_CODES, Profile, drawings
 
@@ -19,7 +19,7 @@ _MADE_OF = (("PIDL", "LINE"), ("PIDR", "LINE"), ("PLID", "RING"))
 """The fields by which other objects say that they bound a polygon."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Selection:
     """Names of modules."""
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import Array, group, joined
 from ...decoder import Module, Reader, Transfer
+from ...frozen import frozen
 from ...model import Log
 from ...standard import CODES_BY_MODULE, Profile
 from .selection import Selection
@@ -55,7 +56,7 @@ class Piece:
             self.rows = self.rows[order]
 
 
-@dataclass(frozen=True)
+@frozen
 class Places:
     """The new records of one source module: those of its record n lie between two offsets."""
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ... import iso8211
 from ...arrays import ByteStrings
 from ...decoder import Module, Null, dictionary_of, null_marked, read_table
+from ...frozen import frozen
 from ...iso8211 import FieldData, Format
 from ...model import Column, FieldType, Log
 from ...standard import MODULES, conventions
@@ -27,7 +28,7 @@ _EXACT_UNITS = (conventions.VERBATIM_UNIT, conventions.BYTES_UNIT)
 """In a delimited subfield with one of these, blanks are data."""
 
 
-@dataclass(frozen=True)
+@frozen
 class CopiedAttribute:
     """One subfield of a table."""
 

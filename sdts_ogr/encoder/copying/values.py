@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Union
 
 from ...arrays import Array, ByteStrings
 from ...decoder import Null
+from ...frozen import frozen
 from ...iso8211 import Format
 from ...standard import Profile, conventions
 from ..attributes.values import padded
@@ -19,7 +19,7 @@ _DELIMITED_MARKS = {Null.UNKNOWN: "", Null.NOT_APPLIED: "", Null.NOT_APPLICABLE:
 """The standard has only the first. The report of logical consistency explains the blank."""
 
 
-@dataclass(frozen=True)
+@frozen
 class StoredValues:
     """The different values of an attribute, and which of them each row has."""
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ... import iso8211
 from ...arrays import Array, group, joined, owners_of
+from ...frozen import frozen
 from ...standard import MODULES, OBJECTS, FieldSpec, Role, assumptions
 from ..records import ModuleFile, Subfield, delimited, fixed_text, primary_field, record_ids
 from .addresses import Frame
@@ -24,7 +25,7 @@ class Addresses(NamedTuple):
     """How many each record has."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Links:
     """Foreign identifiers, in a run for each record."""
 
@@ -75,7 +76,7 @@ class Links:
         return np.full(len(self.ids), b" ") if self.extras is None else self.extras
 
 
-@dataclass(frozen=True)
+@frozen
 class Batch:
     """Some records of one module."""
 

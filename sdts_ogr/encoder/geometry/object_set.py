@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array
+from ...frozen import frozen
 from ...model import (
     Geometry,
     Shape,
@@ -21,7 +21,7 @@ from .modules import Addresses, Batch, Links, ObjectModule
 _MEMBER_TAGS = {"FF": "FRID", "PG": "RFID"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Parts:
     """Single points, lines and polygons of a layer's features."""
 
@@ -42,7 +42,7 @@ class Parts:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Records:
     """Where some objects were written."""
 

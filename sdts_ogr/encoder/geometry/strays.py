@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array, owners_of
 from ...errors import DataError
+from ...frozen import frozen
 from ...model import Geometry, Layer, Log, Shape, curves, plural
 from ...standard import drawings
 
@@ -22,7 +22,7 @@ _STRAY_FACTOR = 100
 _FEWEST_OTHERS = 2
 
 
-@dataclass(frozen=True)
+@frozen
 class Places:
     """All points of a layer that will be stored, among them the centres of arcs."""
 

@@ -5,12 +5,13 @@ All work is on stored, whole-number coordinates, so what is tested here is what 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from ...arrays import Array, KeyIndex, offsets_of, owners_of, ranges, reduce_runs, turned_runs
+from ...frozen import frozen
 from ...model import Geometry
 
 SNAP_STEPS = 1.5
@@ -18,7 +19,7 @@ SNAP_STEPS = 1.5
 OUTSIDE = -1
 
 
-@dataclass(frozen=True)
+@frozen
 class Graph:
     """Faces are the covered polygons in their order, then the voids."""
 
@@ -35,7 +36,7 @@ class Graph:
     rights: Array
 
 
-@dataclass(frozen=True)
+@frozen
 class _Rings:
     """Rings as vertex numbers, without the closing vertex."""
 
@@ -69,7 +70,7 @@ class _Rings:
         return _Rings(polygons=self.polygons[kept], counts=self.counts[kept], numbers=numbers)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Chains:
     """Chains as vertex numbers, with the faces on their sides."""
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...errors import DataError
+from ...frozen import frozen
 from ...model import FieldType, Log
 from ...standard import conventions
 from ..attributes.tables import Attribute
@@ -37,7 +38,7 @@ class Dictionary:
         return [*modules, plain_module("DDSH", "DDSH", self.schema)]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Meaning:
     """Attributes that agree in all of this share their dictionary entries."""
 

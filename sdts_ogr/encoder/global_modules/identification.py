@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from ...frozen import frozen
 from ...standard import MODULES, NO_SYSTEM, OBJECTS, STANDARD, Family
 from ..parts import Parts
 from ..records import ModuleFile, Values, plain_module
@@ -20,7 +21,7 @@ _OWN_FEATURES = 4
 """The features levels at which some entities and attributes, or none, are those of Part 2."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Identity:
     """What IDEN and the README both say."""
 

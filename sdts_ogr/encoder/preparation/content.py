@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from ...errors import DataError
+from ...frozen import frozen
 from ...model import Layer, Log
 from ..settings import Settings
 from ..source_records import with_source_records
@@ -13,7 +13,7 @@ from .layers import fit_for_profile, with_inherited_metadata
 from .reference import Reference, with_one_reference
 
 
-@dataclass(frozen=True)
+@frozen
 class Content:
     """Layers that a profile can hold, in one external spatial reference."""
 

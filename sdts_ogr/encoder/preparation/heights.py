@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pyproj
 
 from ...crs import Transformation, horizontal_part, vertical_axis, vertical_datum_named
 from ...errors import UsageError
+from ...frozen import frozen
 from ...model import Layer, Log
 from ...standard import conventions, datums
 from ..settings import Z_UNITS, Settings
@@ -21,7 +22,7 @@ _STATED_UNITS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Heights:
     """What the Z of a layer means."""
 
@@ -32,7 +33,7 @@ class Heights:
     """Whether Z is to be stored as a depth under a sounding datum (Part 1 4.1.3.5.5)."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Measured:
     """A layer, with the meaning of its Z if it has one."""
 

@@ -19,6 +19,7 @@ from ...crs import (
     reprojected,
 )
 from ...errors import DataError
+from ...frozen import frozen
 from ...model import Layer, Log
 from ...standard import NO_SYSTEM, datums
 from ..settings import Settings
@@ -36,7 +37,7 @@ _CHECK_THE_SOURCE = "Check the system, the unit and the signs, and that X and Y 
 _CHECK_THE_TARGET = "Check --t-srs."
 
 
-@dataclass(frozen=True)
+@frozen
 class DatumShift:
     """A change of datum that was made in encoding."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import nanoarrow
@@ -12,6 +12,7 @@ import numpy as np
 import pyogrio.raw
 
 from ...arrays import Array, ByteStrings, joined, offsets_of
+from ...frozen import frozen
 from ...model import Column, FieldType, ListColumn, column_of, scalar_column
 from ..columns import text_column
 from .text import BYTES_AS_THEY_ARE
@@ -19,7 +20,7 @@ from .text import BYTES_AS_THEY_ARE
 _NUMBERS = dict(zip("cCsSiIlLfg", ("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8")))
 
 
-@dataclass(frozen=True)
+@frozen
 class Contents:
     """All that GDAL gives of one layer. Bytes that are not UTF-8 are surrogates in its text."""
 

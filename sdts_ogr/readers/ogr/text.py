@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ...frozen import frozen
 from ...model import Column, FieldType, ListColumn, Log
 from ..encodings import WESTERN, last_resort, looks_western, wrong_encoding
 
@@ -13,7 +14,7 @@ BYTES_AS_THEY_ARE = "ISO-8859-1"
 """Reading in this encoding gives one character for each byte, so that nothing is lost."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Carrier:
     """How the bytes of a file were made text as GDAL read it."""
 

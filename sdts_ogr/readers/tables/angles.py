@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import DataError
+from ...frozen import frozen
 from ...model import Log
 from ..columns import text_column
 from .candidates import Pair, parts_of
@@ -23,7 +23,7 @@ _ONLY_A_HEMISPHERE = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Angle:
     """The columns that together give one coordinate."""
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from ...frozen import frozen
 from ..options import TableOptions
 from .headings import DEGREE_WORDS, MINUTE_WORDS, SECOND_WORDS, Family, Heading
 from .table import NoColumnsError, NoCoordinatesError, NoSuchColumnsError
@@ -15,7 +15,7 @@ _PLAIN_GEOMETRY_WORDS = _GEOMETRY_WORDS | {"the"}
 _PART_WORDS = MINUTE_WORDS | SECOND_WORDS
 
 
-@dataclass(frozen=True)
+@frozen
 class Pair:
     """Two columns that could be X and Y."""
 

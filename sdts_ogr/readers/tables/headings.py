@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from enum import IntEnum
 
+from ...frozen import frozen
 from ...standard import assumptions
 
 
@@ -89,7 +89,7 @@ _ANGLE_FORMS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Heading:
     """One heading, taken apart."""
 

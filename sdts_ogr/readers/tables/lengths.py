@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pyproj
 
 from ...arrays import Array
 from ...errors import DataError, UsageError
+from ...frozen import frozen
 from ...model import Column, Log
 from ...standard import conventions, datums
 from ..columns import text_column
@@ -30,7 +30,7 @@ _UNITS_OF_THE_PLANE |= {"horiz", "horizontal", "easting", "northing", "linear"}
 _UNITS_OF_HEIGHT = frozenset(("vert", "vertical", "v"))
 
 
-@dataclass(frozen=True)
+@frozen
 class Units:
     """The unit of each value of a column, as a key of `METRES`; blank where none is given."""
 

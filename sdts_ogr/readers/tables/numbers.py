@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array, joined
+from ...frozen import frozen
 from .table import Cells, TypedCells
 
 NULL_WORDS = frozenset(
@@ -30,7 +30,7 @@ _PACKED = re.compile(r"(\d{4,12})(\.\d*)?")
 _DEGREES_PER_UNIT = {"radians": 180 / math.pi, "gons": 0.9}
 
 
-@dataclass(frozen=True)
+@frozen
 class Notation:
     """How the cells of one column are written."""
 
@@ -43,7 +43,7 @@ class Notation:
     """Whether a number with four digits or more before the mark has minutes among them."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Numbers:
     """The values of a column: NaN for a blank, and infinity for what is no number."""
 

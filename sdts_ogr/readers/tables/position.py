@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pyproj
@@ -12,6 +11,7 @@ import pyproj
 from ...arrays import Array
 from ...crs import datum_name, horizontal_part, outside_area
 from ...errors import DataError, UsageError
+from ...frozen import frozen
 from ...model import Log, Severity
 from ..options import InputOptions
 from .angles import angles_of, read_angle
@@ -25,7 +25,7 @@ _MOST_DEGREES = 360
 _DATUM_HINTS = frozenset(("nad", "wgs", "lon", "long", "longitude"))
 
 
-@dataclass(frozen=True)
+@frozen
 class Points:
     """The position of each record."""
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import DataError
+from ...frozen import frozen
 from ...model import Log
 from ..options import TableOptions
 from .candidates import geometries_in, heights_in, nothing_found, pairs_in
@@ -55,7 +55,7 @@ def has_content(cells: Sequence[str]) -> bool:
     return bool("".join(cells).strip())
 
 
-@dataclass(frozen=True)
+@frozen
 class _Header:
     names: list[str]
     plane: list[int]

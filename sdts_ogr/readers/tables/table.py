@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Union
 
@@ -12,6 +12,7 @@ import pyproj
 
 from ...arrays import Array
 from ...errors import DataError, SdtsError, UsageError
+from ...frozen import frozen
 from ...model import Column, ListColumn
 
 CHUNK_ROWS = 20_000
@@ -54,7 +55,7 @@ class TextCells:
         return result
 
 
-@dataclass(frozen=True)
+@frozen
 class TypedCells:
     """A column that came with a type, as from a DataFrame."""
 
@@ -80,7 +81,7 @@ class TypedCells:
 Cells = Union[TextCells, TypedCells]
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     """The records of a table."""
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from ...decoder import Module, Record, whole_number
+from ...frozen import frozen
 from ...iso8211 import Format, Rows, Subfield
 from ...standard import Role, conventions, tag_of_type
 from ..audit import Audit
@@ -18,7 +18,7 @@ _TABLE_TAGS = ("ATPR", "ATSC", "CELL")
 PACKED_FOREIGN_ID = "^"
 
 
-@dataclass(frozen=True)
+@frozen
 class Attribute:
     """One column of an attribute module, or the values of a cell module."""
 

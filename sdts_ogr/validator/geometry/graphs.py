@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 import shapely
 
 from ...arrays import Array, offsets_of, owners_of, ranges
 from ...decoder import Module, address_system
+from ...frozen import frozen
 from ...model import Geometry, Kind, Log
 from ...standard import CHAIN_CODES, PLANAR_CHAIN_CODES
 from ..audit import Audit
@@ -21,7 +20,7 @@ _LONGEST_PIECE = 64
 """In vertices. Long chains are compared in pieces, whose boxes overlap far less."""
 
 
-@dataclass(frozen=True)
+@frozen
 class _Chains:
     """The planar chains of one graph, from all its line modules."""
 

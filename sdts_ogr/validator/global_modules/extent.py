@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import shapely
 
 from ...arrays import Array, owners_of
 from ...decoder import Module, address_system, external_reference
+from ...frozen import frozen
 from ...model import Log
 from ...standard import UNIVERSE_CODES
 from ..audit import Audit
@@ -33,7 +33,7 @@ _LARGEST_SAMPLE = 2000
 _ROUND_TRIP_ERROR = 1000.0
 
 
-@dataclass(frozen=True)
+@frozen
 class _Vertices:
     """The coordinates of one module."""
 
@@ -176,7 +176,7 @@ def _positions_lie_in_their_zone(audit: Audit) -> Breaches:
                 yield Breach(vertices.module, message, np.unique(vertices.ids[wrong]))
 
 
-@dataclass(frozen=True)
+@frozen
 class _Domain:
     """One record of a Spatial Domain module."""
 

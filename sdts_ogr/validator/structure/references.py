@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...decoder import Module
+from ...frozen import frozen
 from ...model import Column
 from ...standard import Family, FieldSpec, Role, usages_permitted
 from ..audit import OBJECT_TAGS, Audit, first_of, has_field, where
@@ -27,7 +28,7 @@ _TWO_WAY_LINKS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Link:
     """The references in one field of a module to one other module."""
 

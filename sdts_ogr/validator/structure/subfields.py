@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array
 from ...decoder import Module, number
+from ...frozen import frozen
 from ...iso8211 import Format, Rows
 from ...model import Column, Severity
 from ...standard import Condition, Family, FieldSpec, SubfieldSpec, conventions
@@ -27,7 +27,7 @@ _IS_CONTROL = np.zeros(256, bool)
 _IS_CONTROL[list(conventions.CONTROL_BYTES)] = True
 
 
-@dataclass(frozen=True)
+@frozen
 class _Subfield:
     """One subfield of the standard, through all the rows of a module."""
 
