@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -215,8 +215,8 @@ class ByteStrings:
             return
         starts = offsets_of(self.lengths)
         order = np.argsort(self.lengths.astype(np.min_scalar_type(width)), kind="stable")
-        bounds = np.flatnonzero(np.diff(self.lengths[order], prepend=0, append=0))
-        for first, last in pairwise(bounds.tolist()):
+        bounds = np.flatnonzero(np.diff(self.lengths[order], prepend=0, append=0)).tolist()
+        for first, last in zip(bounds, bounds[1:]):
             rows = order[first:last]
             width = int(self.lengths[rows[0]])
             windows(target, width)[positions[rows]] = windows(self.data, width)[starts[rows]]

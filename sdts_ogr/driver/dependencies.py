@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import glob
 import importlib.machinery
@@ -17,12 +18,15 @@ from ..errors import SdtsError
 
 
 @contextmanager
-def importing_dependencies(libraries: Sequence[str]) -> Iterator[None]:
-    """Make both importable, for a block that imports the decoder."""
+def importing_dependencies(libraries: Sequence[str], program: str = "") -> Iterator[None]:
+    """Make both importable, for a block that imports the decoder. `program` is the host's file."""
+    is_ours_alone = "numpy" not in sys.modules and _is_gdal_program(program)
     # The collector would go through all the new modules again and again.
     was_collecting = gc.isenabled()
     gc.disable()
     try:
+        if is_ours_alone:
+            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # They would only spin, idle.
         _borrow("numpy", libraries)
         _borrow("pyproj", libraries)
         if "pyproj" not in sys.modules:
@@ -31,9 +35,17 @@ def importing_dependencies(libraries: Sequence[str]) -> Iterator[None]:
                 importlib.import_module("pyproj")
         _find_proj_data()
         yield
+        if is_ours_alone:
+            gc.freeze()
+            atexit.register(gc.freeze)  # Nor need it look for cycles as the program ends.
     finally:
         if was_collecting:
             gc.enable()
+
+
+def _is_gdal_program(program: str) -> bool:
+    """Whether the host is such as ogr2ogr, which starts Python only for its plugins."""
+    return os.path.basename(program).lower().startswith(("ogr", "gdal"))
 
 
 def _borrow(package: str, libraries: Sequence[str]) -> None:

@@ -14,6 +14,7 @@ from .. import limits
 WARNING, FAILURE = 2, 3
 _APP_DEFINED = 1
 NO_WORDS = ("NO", "FALSE", "OFF", "0")
+_LONGEST_PATH = 4096
 _ErrorHandler = CFUNCTYPE(None, c_int, c_int, c_char_p)
 
 
@@ -62,6 +63,12 @@ class Gdal:
         """Give a configuration option that is a yes or a no."""
         value = self.option(name)
         return value.upper() not in NO_WORDS if value else default
+
+    def program(self) -> str:
+        """Give the path of the running program, or nothing."""
+        path = ctypes.create_string_buffer(_LONGEST_PATH)
+        is_known = self.function("CPLGetExecPath", c_int)(path, _LONGEST_PATH - 1)
+        return from_c(path.value) if is_known else ""
 
     def driver(self, name: str) -> Handle:
         """Give a registered driver, or a null pointer."""

@@ -78,7 +78,8 @@ class Host:
         self, source: str, flags: Flags, options: Mapping[str, str], reporter: Reporter
     ) -> Transfer | None:
         try:
-            with importing_dependencies(self._installation.libraries):
+            program = self._gdal.program() if self._gdal else ""
+            with importing_dependencies(self._installation.libraries, program):
                 from ..decoder import open_transfer
 
             return open_transfer(source, parse_open_options(options), self._gdal, reporter.hold)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import pairwise
+from typing import Union
 
 import numpy as np
 
@@ -16,7 +16,7 @@ NULL = np.nan
 _MOST_VARIABLES = 999
 _MOST_BYTES = 16 << 20
 
-Columns = Mapping[str, Array | ByteStrings]
+Columns = Mapping[str, Union[Array, ByteStrings]]
 """Values by column name. An empty byte string stands for NULL."""
 
 
@@ -99,8 +99,8 @@ def _grouped_blobs(blobs: ByteStrings, firsts: range) -> tuple[list[memoryview],
     offsets = offsets_of(blobs.lengths)
     bounds = offsets[firsts.start : firsts.stop + 1 : firsts.step]
     starts = offsets[firsts.start : firsts.stop] - np.repeat(bounds[:-1], firsts.step)
-    data = blobs.data.data
-    return [data[start:end] for start, end in pairwise(bounds.tolist())], starts
+    data, ends = blobs.data.data, bounds.tolist()
+    return [data[start:end] for start, end in zip(ends, ends[1:])], starts
 
 
 def _grouped_values(columns: list[Array], size: int) -> Iterator[list[object]]:
