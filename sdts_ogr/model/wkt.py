@@ -10,8 +10,11 @@ from ..arrays import Array, offsets_of
 from . import simple_features as sf
 from .geometry import Geometry, Kind
 
-_FOUR_DIGITS = np.frombuffer(b"".join(b"%04d" % number for number in range(10_000)), np.uint32)
-_MOST_DECIMALS = 15
+_FOUR_DIGITS = (np.arange(10_000)[:, None] // [1000, 100, 10, 1] % 10 + ord("0")).astype(np.uint8)
+_NUMERALS = {width: _FOUR_DIGITS[:, -width:].copy().view(f"S{width}") for width in range(1, 5)}
+"""Every number of up to four digits, at each width."""
+_SURE_DIGITS = 15
+"""A float holds any decimal number of so many digits."""
 _UNTAGGED_MEMBER = {
     Kind.POLYGON: Kind.LINE,
     Kind.MULTIPOINT: Kind.POINT,
@@ -62,43 +65,53 @@ def _to_wkt(geometry: Geometry, layer_type: int) -> list[str | None]:
 
 def _vertex_text(coordinates: Array) -> tuple[str, Array]:
     """Write `x y,` for every vertex. Return the text and where each vertex begins in it."""
-    columns = [_fixed_point(column) for column in coordinates.T]
-    matrices = [matrix for matrix in columns if matrix is not None]
-    if len(matrices) < len(columns):
-        form = " ".join(["%r"] * len(columns)) + ","
-        vertices = [form % tuple(vertex) for vertex in coordinates.tolist()]
-        return "".join(vertices), offsets_of([len(vertex) for vertex in vertices])
-    rows = np.hstack(matrices)
-    rows[:, -1] = ord(",")
-    return rows.tobytes().decode("ascii"), np.arange(len(rows) + 1) * rows.shape[1]
+    pieces = []
+    for column in coordinates.T:
+        number = _fixed_point(column)
+        if number is None:
+            return _text_by_repr(coordinates)
+        pieces += [*number, np.array(b" ")]
+    pieces[-1] = np.array(b",")
+    rows = np.rec.fromarrays(list(np.broadcast_arrays(*pieces)))
+    return rows.tobytes().decode("ascii"), np.arange(len(rows) + 1) * rows.itemsize
 
 
-def _fixed_point(values: Array) -> Array | None:
-    """Write numbers at one width, several times faster than `repr`; None if that would round."""
+def _text_by_repr(coordinates: Array) -> tuple[str, Array]:
+    form = " ".join(["%r"] * coordinates.shape[1]) + ","
+    vertices = [form % tuple(vertex) for vertex in coordinates.tolist()]
+    return "".join(vertices), offsets_of([len(vertex) for vertex in vertices])
+
+
+def _fixed_point(values: Array) -> list[Array] | None:
+    """Give the pieces of numbers of one width, far sooner than `repr`; None if that would round."""
     sizes = np.abs(values)
     if not len(values) or not sizes.max() < 1e15:
         return None
     wholes = np.floor(sizes)
     fractions = sizes - wholes
     # Text reads back exactly if it is within half a unit in the last place of the number.
-    finest = np.spacing(sizes[fractions > 0].min(initial=1e15))
+    finest = np.spacing(sizes.min(initial=1e15, where=fractions > 0))
     decimals = max(math.ceil(-math.log10(finest / 2)), 1) if finest > 1e-300 else 300
-    if decimals > _MOST_DECIMALS:
+    if decimals > _SURE_DIGITS:
         return None
     digits = len(str(int(wholes.max())))
-    matrix = np.full((len(values), digits + decimals + 3), ord(" "), np.uint8)
-    matrix[np.signbit(values), 0] = ord("-")
-    matrix[:, 1 : digits + 1] = _digits(wholes, digits)
-    matrix[:, digits + 1] = ord(".")
-    matrix[:, digits + 2 : -1] = _digits(np.rint(fractions * 10.0**decimals), decimals)
-    return matrix
+    tails = np.rint(fractions * 10.0**decimals)
+    if 0 < (fewer := _SURE_DIGITS - digits) < decimals:
+        # GDAL reads 0.8200 sooner than 0.8199, where both give the same float.
+        rounded = np.rint(fractions * 10.0**fewer) * 10.0 ** (decimals - fewer)
+        tails = np.where(np.round(sizes, fewer) == sizes, rounded, tails)
+    pieces = [*_digits(wholes, digits), np.array(b"."), *_digits(tails, decimals)]
+    if (is_negative := np.signbit(values)).any():
+        pieces.insert(0, np.where(is_negative, b"-", b" "))
+    return pieces
 
 
-def _digits(numbers: Array, width: int) -> Array:
+def _digits(numbers: Array, width: int) -> list[Array]:
+    """Write whole numbers in groups of up to four digits."""
     rest = numbers.astype(np.int64)
-    groups = np.empty((len(rest), (width + 3) // 4), np.uint32)
-    for column in range(groups.shape[1] - 1, -1, -1):
+    groups = []
+    while width > 4:
         higher = rest // 10_000
-        groups[:, column] = _FOUR_DIGITS.take(rest - higher * 10_000)
-        rest = higher
-    return groups.view(np.uint8)[:, -width:]
+        groups.append(_NUMERALS[4].take(rest - higher * 10_000))
+        rest, width = higher, width - 4
+    return [_NUMERALS[width].take(rest), *reversed(groups)]

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from .legend import AREA, LINE, POINT
 
 SYMBOL_TYPES = {POINT: "marker", LINE: "line", AREA: "fill"}
-_ESCAPES = str.maketrans({character: f"&#{ord(character)};" for character in '&<>"\t\n\r'})
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = {character: f"&#{ord(character)};" for character in '&<>"\t\n\r'}
+_UNSAFE = re.compile('[&<>"\x00-\x1f\ud800-\udfff\ufffe\uffff]')
+"""What must be escaped, and what XML cannot hold at all."""
 _EXPRESSION_PROPERTY = 3
 
 
@@ -155,4 +156,4 @@ def _option(name: str | None, value: object) -> str:
 def _attribute(value: object) -> str:
     if isinstance(value, bool):
         return "1" if value else "0"
-    return _NOT_IN_XML.sub("\ufffd", str(value)).translate(_ESCAPES)
+    return _UNSAFE.sub(lambda match: _ESCAPES.get(match[0], "\ufffd"), str(value))

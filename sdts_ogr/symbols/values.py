@@ -16,10 +16,15 @@ def combinations(layer: Layer, names: Iterable[str]) -> list[dict[str, Any]]:
     groups = np.zeros(len(layer), np.int64)
     for column in columns:
         codes = column.codes
+        if not len(codes) or codes.min() == codes.max():  # As most of a line graph's are.
+            continue
         if column.is_numeric:  # Such a pool may hold one value many times.
             codes = np.where(codes < 0, -1, np.unique(column.values(), return_inverse=True)[1])
-        width = int(codes.max(initial=0)) + 2
-        groups = np.unique(groups * width + codes, return_inverse=True)[1]
-    rows = np.sort(np.unique(groups, return_index=True)[1])
+        groups = groups * (int(codes.max()) + 2) + codes + 1
+        if groups.max() > len(layer):
+            groups = np.unique(groups, return_inverse=True)[1]
+    firsts = np.full(groups.max(initial=0) + 1, -1)
+    firsts[groups[::-1]] = np.arange(len(layer))[::-1]
+    rows = np.sort(firsts[firsts >= 0])
     values = {column.name: column.take(rows).to_list() for column in columns}
     return [{name: each[row] for name, each in values.items()} for row in range(len(rows))]

@@ -30,6 +30,7 @@ from ..reader import Reader, report_dangling
 from .tables import Table, read_table
 
 _ENTITY_TYPE = "ENTITY_TYPE"
+_ENCODER = json.JSONEncoder(ensure_ascii=False)
 
 
 class Columns:
@@ -164,7 +165,7 @@ def json_rows(name: str, values: Column, offsets: Array) -> Column:
 def _json(value: Any) -> str:
     if isinstance(value, bytes):
         value = value.hex()
-    return json.dumps(value, ensure_ascii=False)
+    return _ENCODER.encode(value)
 
 
 def _differ(values: Column, rows: Array, firsts: Array) -> bool:
