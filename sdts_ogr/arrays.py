@@ -112,7 +112,7 @@ def ascending_set(values: Array) -> Array:
 def windows(buffer: Array, width: int) -> Array:
     """View every stretch of `width` bytes as one item, so that one index copies a whole stretch."""
     count = max(len(buffer) - width + 1, 0)
-    return np.ndarray((count,), f"V{width}", buffer.data, strides=(1,))
+    return np.ndarray((count,), f"V{width}", buffer, strides=(1,))
 
 
 def gather(buffer: Array, starts: Array, width: int) -> Array:
@@ -213,13 +213,14 @@ class ByteStrings:
         if len(self.data) == width * np.count_nonzero(self.lengths):
             windows(target, width)[positions[self.lengths > 0]] = self.data.view(f"V{width}")
             return
-        starts = offsets_of(self.lengths)
         order = np.argsort(self.lengths.astype(np.min_scalar_type(width)), kind="stable")
-        bounds = np.flatnonzero(np.diff(self.lengths[order], prepend=0, append=0)).tolist()
+        lengths, starts = self.lengths[order], offsets_of(self.lengths)[order]
+        positions = positions[order]
+        bounds = np.flatnonzero(np.diff(lengths, prepend=0, append=0)).tolist()
         for first, last in zip(bounds, bounds[1:]):
-            rows = order[first:last]
-            width = int(self.lengths[rows[0]])
-            windows(target, width)[positions[rows]] = windows(self.data, width)[starts[rows]]
+            width = int(lengths[first])
+            strings = windows(self.data, width)[starts[first:last]]
+            windows(target, width)[positions[first:last]] = strings
 
     def __len__(self) -> int:
         return len(self.lengths)

@@ -106,10 +106,11 @@ class Column:
 
     def take(self, rows: Array) -> Column:
         """Select rows; row -1 gives null."""
-        if not len(self):
-            return replace(self, codes=np.full(len(rows), -1, np.int32))
-        codes = self.codes[rows]
-        codes[rows < 0] = -1
+        if len(self):
+            codes = self.codes[rows]
+            codes[rows < 0] = -1
+        else:
+            codes = np.full(len(rows), -1, np.int32)
         return replace(self, codes=codes)
 
     def compacted(self) -> Column:

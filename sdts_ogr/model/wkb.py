@@ -31,31 +31,33 @@ _KINDS = {
 }
 
 
-def to_wkb(geometry: Geometry, layer_type: int = 0) -> ByteStrings:
-    """Write ISO WKB; an empty string for a feature with no geometry."""
+def to_wkb(geometry: Geometry, layer_type: int = 0, room: int = 0) -> ByteStrings:
+    """Write ISO WKB, each after `room` bytes of zero; nothing for a feature with no geometry."""
     groups = geometry.by_dimension()
-    pieces = [_to_wkb(own, layer_type) for _, own in groups]
+    pieces = [_to_wkb(own, layer_type, room) for _, own in groups]
     if len(pieces) == 1:
         return pieces[0]
     order = np.argsort(joined([rows for rows, _ in groups]))
     return ByteStrings.concatenate(pieces).take(order)
 
 
-def _to_wkb(geometry: Geometry, layer_type: int) -> ByteStrings:
+def _to_wkb(geometry: Geometry, layer_type: int, room: int) -> ByteStrings:
     z = _ISO_Z if geometry.has_z else 0
     coordinates = np.ascontiguousarray(geometry.coordinates, "<f8")
     if geometry.arc_middles is not None:
         nodes = sf.trees(geometry, layer_type)
-        return ByteStrings.of([_write(node, coordinates, z) if node else b"" for node in nodes])
+        return ByteStrings.of(
+            bytes(room) + _write(node, coordinates, z) if node else b"" for node in nodes
+        )
 
     counts = np.diff(geometry.path_offsets)
     vertex_size = coordinates.itemsize * coordinates.shape[1]
     vertices = ByteStrings(coordinates.reshape(-1).view(np.uint8), counts * vertex_size)
-    paths = ByteStrings.interleave([*_heads(geometry, counts, z), vertices])
+    paths = ByteStrings.interleave([*_heads(geometry, counts, z, room), vertices])
     return paths.grouped(np.diff(geometry.part_offsets[geometry.feature_offsets]))
 
 
-def _heads(geometry: Geometry, counts: Array, z: int) -> Iterator[ByteStrings]:
+def _heads(geometry: Geometry, counts: Array, z: int, room: int) -> Iterator[ByteStrings]:
     """Yield each kind of head, for the paths at which one begins. `counts` are their vertices."""
 
     def before(paths: Array, heads: Array) -> ByteStrings:
@@ -63,8 +65,12 @@ def _heads(geometry: Geometry, counts: Array, z: int) -> Iterator[ByteStrings]:
         lengths[paths] = heads.itemsize
         return ByteStrings(heads.view(np.uint8), lengths)
 
+    beginnings = geometry.part_offsets[geometry.feature_offsets[:-1]]
+    if room:
+        firsts = beginnings[geometry.kinds > 0]
+        yield before(firsts, np.zeros(len(firsts), f"V{room}"))
     if (is_multi := geometry.kinds > Kind.POLYGON).any():
-        firsts = geometry.part_offsets[geometry.feature_offsets[:-1][is_multi]]
+        firsts = beginnings[is_multi]
         yield before(firsts, _types(geometry.kinds[is_multi], z))
         yield before(firsts, np.diff(geometry.feature_offsets)[is_multi].astype("<u4"))
     firsts, ring_counts = geometry.part_offsets[:-1], np.diff(geometry.part_offsets)

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import field, replace
+from functools import cached_property
 
 from ... import iso8211
 from ...errors import DataError, LimitError
@@ -41,7 +42,7 @@ class Entry:
         """Whether the catalog says that the module is not part of this transfer."""
         return self.listing.get("EXTR", "").upper() == "Y" and self.header is None
 
-    @property
+    @cached_property
     def tag(self) -> str:
         """The primary tag of the module's type."""
         return self.spec.tag if self.spec else ""

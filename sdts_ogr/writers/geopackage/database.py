@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array, ByteStrings, joined, objects
+from ...arrays import Array, ByteStrings, joined, objects, offsets_of, windows
 from ...model import (
     CIRCULAR_STRING,
     TYPE_NAMES,
@@ -191,5 +191,8 @@ def _blobs(geometry: Geometry, boxes: Array, layer_type: int | None, system: int
         heads["magic"] = b"GP\0\x03"
         heads["box"] = boxes.take([0, 2, 1, 3], axis=1)
     heads["system"] = system
-    prefixes = ByteStrings(heads.view(np.uint8), np.where(geometry.kinds, heads.itemsize, 0))
-    return ByteStrings.interleave([prefixes, to_wkb(geometry, layer_type or 0)])
+    blobs = to_wkb(geometry, layer_type or 0, room=heads.itemsize)
+    starts = offsets_of(blobs.lengths)[:-1][geometry.kinds > 0]
+    data = np.require(blobs.data, requirements=["WRITEABLE"])
+    windows(data, heads.itemsize)[starts] = heads.view(f"V{heads.itemsize}")
+    return ByteStrings(data, blobs.lengths)

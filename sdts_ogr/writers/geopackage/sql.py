@@ -13,6 +13,7 @@ from ...arrays import Array, ByteStrings, offsets_of
 
 NULL = np.nan
 """SQLite stores NaN as NULL, and sqlite3 would look for an adapter for each None."""
+_FEW_ROWS = 256
 _MOST_VARIABLES = 999
 _MOST_BYTES = 16 << 20
 
@@ -38,7 +39,7 @@ def insert_rows(
     if not len(ids):
         return
     # SQLite appends much sooner where it numbers the rows itself.
-    if not columns or not _are_next(database, table, key, ids):
+    if len(ids) < _FEW_ROWS or not columns or not _are_next(database, table, key, ids):
         columns = {key: ids, **columns}
     size = _rows_at_once(columns, len(ids))
     whole = len(ids) - len(ids) % size
@@ -57,6 +58,8 @@ def _are_next(database: sqlite3.Connection, table: str, key: str, ids: Array) ->
 
 def _rows_at_once(columns: Columns, count: int) -> int:
     """Choose a size of statement that SQLite takes, and that is used enough to repay compiling."""
+    if count < _FEW_ROWS:
+        return 1
     blobs = [each for each in columns.values() if isinstance(each, ByteStrings)]
     longest = sum(int(each.lengths.max()) for each in blobs)
     by_variables = (_MOST_VARIABLES - len(blobs)) // (len(columns) + len(blobs))
