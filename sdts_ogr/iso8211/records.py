@@ -124,8 +124,8 @@ class _Leaders:
     """What each record's leader says of its directory."""
 
     bases: Array
-    length_sizes: Array
-    position_sizes: Array
+    entry_maps: Array
+    """Two digits: the width of a field's size, and that of its position."""
     entry_sizes: Array
     entry_counts: Array
     """0 where the leader makes no sense."""
@@ -134,16 +134,15 @@ class _Leaders:
 def _read_leaders(buffer: Array, starts: Array, lengths: Array, tag_size: int) -> _Leaders:
     leaders = gather(buffer, starts, LEADER_SIZE)
     bases = _numbers(leaders[:, 12:17])
-    length_sizes = _numbers(leaders[:, 20:21])
-    position_sizes = _numbers(leaders[:, 21:22])
+    entry_maps = _numbers(leaders[:, 20:22])
+    length_sizes, position_sizes = np.divmod(entry_maps, 10)
     sound = (length_sizes > 0) & (position_sizes > 0) & (bases > LEADER_SIZE) & (bases < lengths)
     entry_sizes = np.where(sound, tag_size + length_sizes + position_sizes, 1)
     counts, remainders = np.divmod(bases - 1 - LEADER_SIZE, entry_sizes)
     counts[~sound | (remainders != 0)] = 0
     return _Leaders(
         bases=bases,
-        length_sizes=length_sizes,
-        position_sizes=position_sizes,
+        entry_maps=entry_maps,
         entry_sizes=entry_sizes,
         entry_counts=counts,
     )
@@ -157,7 +156,7 @@ def _read_entries(
     tags = np.empty(len(entries), np.uint32)
     sizes = np.empty_like(entries)
     positions = np.empty_like(entries)
-    entry_maps = leaders.length_sizes * 10 + leaders.position_sizes
+    entry_maps = leaders.entry_maps
     present = np.flatnonzero(np.bincount(entry_maps[leaders.entry_counts > 0])).tolist()
     for entry_map in present:
         length_size, position_size = divmod(entry_map, 10)

@@ -17,6 +17,8 @@ from ..frozen import frozen
 from .description import UNIT_TERMINATOR, FieldDescription, Format
 from .values import Subfield
 
+_FEW_FIELDS = 16
+"""Below this, plain Python is quicker than setting up array operations."""
 _Row = list[tuple[int, int]]
 """The start and length of each subfield."""
 
@@ -103,7 +105,7 @@ def _split_delimited(
     if len(formats) * len(records) > len(data) + limits.EXPANDED_ITEMS:
         raise LimitError(f"field {description.tag} declares far more subfields than it holds")
     buffer = np.frombuffer(data, np.uint8)
-    spans, cursors = _first_rows(buffer, formats, starts[filled], ends)
+    spans, cursors = _first_rows(data, formats, starts[filled], ends)
     whole = cursors <= ends
     misfits = records[~whole].tolist()
 
@@ -136,9 +138,14 @@ def _split_delimited(
 
 
 def _first_rows(
-    buffer: Array, formats: list[Format], cursors: Array, ends: Array
+    data: bytes, formats: list[Format], cursors: Array, ends: Array
 ) -> tuple[Array, Array]:
     """Give the starts and lengths of each field's first row, and where that row ends."""
+    if 0 < len(cursors) < _FEW_FIELDS:
+        found_rows = [_row(data, formats, *field) for field in zip(cursors.tolist(), ends.tolist())]
+        rows, followers = zip(*found_rows)
+        return np.array(rows, np.int64).T, np.array(followers, np.int64)
+    buffer = np.frombuffer(data, np.uint8)
     stops_by_delimiter = {
         delimiter: np.append(np.flatnonzero(buffer == delimiter), len(buffer))
         for delimiter in {form.delimiter for form in formats if form.width is None}
@@ -164,17 +171,23 @@ def _later_rows(
     """Split the rest of one field. Also say whether it ends where a row does."""
     rows: list[_Row] = []
     while cursor < end:
-        row = []
-        for form in formats:
-            if form.width:
-                stop = following = cursor + form.width
-            elif (stop := data.find(form.delimiter, cursor, end)) >= 0:
-                following = stop + 1
-            else:
-                stop = following = max(end, cursor)
-            row.append((cursor, stop - cursor))
-            cursor = following
+        row, cursor = _row(data, formats, cursor, end)
         if cursor > end:
             return rows, False
         rows.append(row)
     return rows, True
+
+
+def _row(data: bytes, formats: list[Format], cursor: int, end: int) -> tuple[_Row, int]:
+    """Split one row of a field. Also say where it ends, which may be beyond the field."""
+    row = []
+    for form in formats:
+        if form.width:
+            stop = following = cursor + form.width
+        elif (stop := data.find(form.delimiter, cursor, end)) >= 0:
+            following = stop + 1
+        else:
+            stop = following = max(end, cursor)
+        row.append((cursor, stop - cursor))
+        cursor = following
+    return row, cursor

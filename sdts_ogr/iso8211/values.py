@@ -58,8 +58,8 @@ class Subfield:
 
     def to_list(self) -> list[bytes]:
         """Give each row's bytes as stored."""
-        data, ends = self.data, self.starts + self.lengths
-        return [data[start:end] for start, end in zip(self.starts.tolist(), ends.tolist())]
+        data, spans = self.data, zip(self.starts.tolist(), self.lengths.tolist())
+        return [data[start : start + length] for start, length in spans]
 
     def distinct(self) -> tuple[list[bytes], Array]:
         """Give the different values, and for each row the position of its value among them."""
@@ -82,8 +82,7 @@ class Subfield:
 
     def integers(self) -> tuple[Array, Array]:
         """Read decimal integers. Also say which rows hold one."""
-        width = int(self.lengths.max(initial=0))
-        if width > _WIDEST_INTEGER or len(self) < _FEW_ROWS:
+        if len(self) < _FEW_ROWS or (width := self._widest()) > _WIDEST_INTEGER:
             parsed = [_integer(value) for value in self.to_list()]
             valid = np.array([value is not None for value in parsed], bool)
             return np.array([value or 0 for value in parsed], np.int64), valid
@@ -109,9 +108,8 @@ class Subfield:
         return values, np.isfinite(values)
 
     def _reals_at_once(self) -> Array | None:
-        """Let numpy parse the column; None if it is too wide, or holds the likes of `1.2.3`."""
-        width = int(self.lengths.max(initial=0))
-        if not 0 < width <= _WIDEST_MATRIX:
+        """Let numpy parse the column; None if it is short, wide, or holds the likes of `1.2.3`."""
+        if len(self) < _FEW_ROWS or not 0 < (width := self._widest()) <= _WIDEST_MATRIX:
             return None
         matrix = self._matrix(width)
         likely = _IN_REAL[matrix].all(axis=1) & (matrix != _BLANK).any(axis=1)
@@ -135,6 +133,9 @@ class Subfield:
         wide[:, :width] = matrix
         shifted: Array = wide.view(f">{kind}8").ravel() >> np.array(64 - 8 * width, f"{kind}8")
         return shifted.astype(np.int64)
+
+    def _widest(self) -> int:
+        return self.format.width or int(self.lengths.max(initial=0))
 
     def _matrix(self, width: int) -> Array:
         """Lay the rows out in equal widths, filled with blanks."""

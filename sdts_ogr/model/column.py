@@ -111,7 +111,16 @@ class Column:
             codes[rows < 0] = -1
         else:
             codes = np.full(len(rows), -1, np.int32)
-        return replace(self, codes=codes)
+        # Not by `replace`, which for a small transfer would cost more than the selecting.
+        return Column(
+            name=self.name,
+            type=self.type,
+            pool=self.pool,
+            codes=codes,
+            unit=self.unit,
+            definition=self.definition,
+            meanings=self.meanings,
+        )
 
     def compacted(self) -> Column:
         """Drop the pool's unused values."""

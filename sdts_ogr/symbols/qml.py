@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from ..frozen import frozen
 from .legend import AREA, LINE, POINT
 
 SYMBOL_TYPES = {POINT: "marker", LINE: "line", AREA: "fill"}
@@ -15,7 +17,8 @@ _UNSAFE = re.compile('[&<>"\x00-\x1f\ud800-\udfff\ufffe\uffff]')
 _EXPRESSION_PROPERTY = 3
 
 
-class SymbolLayer(NamedTuple):
+@frozen
+class SymbolLayer:
     """One of the layers of a symbol, under QGIS's names for its class and its properties."""
 
     kind: str
@@ -26,6 +29,14 @@ class SymbolLayer(NamedTuple):
     """What a pattern repeats."""
     is_casing: bool = False
     """Drawn under every symbol of the layer, so that roads meet cleanly."""
+
+    @cached_property
+    def written_properties(self) -> str:
+        """Its properties and expressions as elements, written once for all the maps of a batch."""
+        text = _option(None, self.properties)
+        if self.expressions:
+            text += data_defined("data_defined_properties", self.expressions)
+        return text
 
 
 class Symbol(NamedTuple):
@@ -84,9 +95,7 @@ def symbol_element(symbol: Symbol, name: str, level: int = 0) -> str:
     """Write a symbol."""
     layers = []
     for number, layer in enumerate(symbol.layers):
-        children = [_option(None, layer.properties)]
-        if layer.expressions:
-            children.append(data_defined("data_defined_properties", layer.expressions))
+        children = [layer.written_properties]
         if layer.inner:
             children.append(symbol_element(layer.inner, f"@{name}@{number}"))
         attributes = {

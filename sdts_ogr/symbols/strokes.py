@@ -7,6 +7,8 @@ A drawing is strokes parted by `;`. A stroke is its kind, an ink, a size in mill
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from .legend import LINE, POINT
@@ -60,6 +62,7 @@ class Stroke(NamedTuple):
     options: Mapping[str, str]
 
 
+@lru_cache(maxsize=1024)
 def symbol_of(shape: str, drawing: str) -> Symbol:
     """Make the symbol that a drawing describes. An ink may also be given as `#RRGGBB`."""
     layers = []
@@ -78,7 +81,7 @@ def _line(stroke: Stroke) -> SymbolLayer:
     """Draw a line, or an area's outline. Options: `dash=on,off,...`, `casing`."""
     if stroke.size <= _HAIRLINE:
         return _pen(stroke)
-    return _pen(stroke)._replace(expressions={"outlineWidth": _THINNED_WIDTH})
+    return replace(_pen(stroke), expressions={"outlineWidth": _THINNED_WIDTH})
 
 
 def _pen(stroke: Stroke) -> SymbolLayer:
@@ -112,7 +115,7 @@ def _ticks(stroke: Stroke) -> SymbolLayer:
 def _hachures(stroke: Stroke) -> SymbolLayer:
     """Draw ticks that point into a depression."""
     half = float(stroke.options["length"]) / 2
-    return _ticks(stroke)._replace(expressions={"offset": f"if({_IS_CLOCKWISE}, {half}, -{half})"})
+    return replace(_ticks(stroke), expressions={"offset": f"if({_IS_CLOCKWISE}, {half}, -{half})"})
 
 
 def _beads(stroke: Stroke) -> SymbolLayer:

@@ -63,8 +63,14 @@ def write_geopackage(
             if first and first[0].is_large:
                 database.execute(f"PRAGMA page_size = {_LARGE_PAGE}")
             registers.begin(database)
+            systems = registers.Systems(database)
+            tables = []
             for layer in chain(first, layers):
-                _Table(database, layer).write()
+                tables.append(_Table(database, layer, systems.number(layer.crs)))
+                tables[-1].write()
+            # Only now, since each new table makes SQLite compile every statement again.
+            for table in tables:
+                table.register()
             # Last, since reading the layers may have added to it.
             registers.add_metadata(database, None, metadata)
             database.execute("COMMIT")
@@ -75,32 +81,42 @@ def write_geopackage(
 class _Table:
     """One layer's table, and what is learnt of the features as they go in."""
 
-    def __init__(self, database: sqlite3.Connection, layer: OutgoingLayer) -> None:
+    def __init__(self, database: sqlite3.Connection, layer: OutgoingLayer, system: int) -> None:
         self._database, self._layer = database, layer
         self._name = _RESERVED.sub("_", layer.name)
         self._key = unused_name("fid", layer.fields)
         self._shape = unused_name("geom", layer.fields)
         self._type_name = TYPE_NAMES[layer.type_number].upper() if layer.type_number else "GEOMETRY"
-        self._system = registers.system_id(database, layer.crs)
+        self._system = system
         self._placed_ids: list[Array] = []
         self._boxes = [np.zeros((0, 4))]
+        self._extent: dict[str, float] = {}
         self._is_curved = self._lacks_some_z = False
         self._style = LayerStyle()
 
     def write(self) -> None:
-        """Write the table, and enter it in the registers."""
+        """Write the table and its spatial index."""
         self._create()
         for part in self._layer.parts:
             part = promoted(part, self._layer.type_number)
             self._style.add(part)
             for rows in slices_of(part):
                 self._insert(rows)
-        boxes = np.concatenate(self._boxes)
-        self._register_contents(boxes)
+        ids, boxes = joined(self._placed_ids), np.concatenate(self._boxes)
+        self._placed_ids, self._boxes = [], []
+        if len(boxes):
+            west, south, east, north = boxes.T
+            self._extent.update(
+                min_x=west.min(), min_y=south.min(), max_x=east.max(), max_y=north.max()
+            )
+        if self._layer.type_number is not None:
+            rtree.add_index(self._database, self._name, self._key, self._shape, ids, boxes)
+
+    def register(self) -> None:
+        """Enter the written table in the registers."""
+        self._register_contents()
         if self._layer.type_number is not None:
             self._register_geometry()
-            ids = joined(self._placed_ids)
-            rtree.add_index(self._database, self._name, self._key, self._shape, ids, boxes)
         if qml := self._style.qml():
             registers.add_style(self._database, self._name, self._shape, qml)
 
@@ -128,19 +144,17 @@ class _Table:
             self._lacks_some_z |= not geometry.has_z or lacks_some_z(geometry)
         insert_rows(self._database, self._name, self._key, rows.ids, values)
 
-    def _register_contents(self, boxes: Array) -> None:
+    def _register_contents(self) -> None:
         metadata = dict(self._layer.metadata)
         row: dict[str, object] = {
             "table_name": self._name,
             "data_type": "attributes",
             "identifier": self._name,
             "description": metadata.pop("DESCRIPTION", ""),
+            **self._extent,
         }
         if self._layer.type_number is not None:
             row.update(data_type="features", srs_id=self._system)
-        if len(boxes):
-            west, south, east, north = boxes.T
-            row.update(min_x=west.min(), min_y=south.min(), max_x=east.max(), max_y=north.max())
         insert_row(self._database, "gpkg_contents", row)
         registers.add_metadata(self._database, self._name, metadata)
 
@@ -157,6 +171,14 @@ class _Table:
             "m": 0,
         }
         insert_row(self._database, "gpkg_geometry_columns", row)
+        registers.add_extension(
+            self._database,
+            table=self._name,
+            column=self._shape,
+            name="rtree_index",
+            anchor="rtree",
+            scope="write-only",
+        )
         if self._is_curved:
             for curve in TYPE_NAMES[CIRCULAR_STRING:]:
                 registers.add_extension(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sqlite3
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from html import escape
 
 import pyproj
@@ -64,9 +64,15 @@ def begin(database: sqlite3.Connection) -> None:
     _add_system(database, "EPSG:4326")  # Every GeoPackage must define it.
 
 
-def system_id(database: sqlite3.Connection, crs: pyproj.CRS | None) -> int:
-    """Register a coordinate system, and give its number."""
-    return -1 if crs is None else _add_system(database, definition_of(crs))
+class Systems:
+    """The coordinate systems of one file, each registered once."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._add = cache(partial(_add_system, database))
+
+    def number(self, crs: pyproj.CRS | None) -> int:
+        """Give a system's number."""
+        return -1 if crs is None else self._add(definition_of(crs))
 
 
 def add_metadata(database: sqlite3.Connection, table: str | None, items: Mapping[str, str]) -> None:

@@ -11,7 +11,6 @@ import sqlite3
 import numpy as np
 
 from ...arrays import Array, ByteStrings
-from .registers import add_extension
 from .sql import insert_rows, quoted
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
@@ -27,7 +26,6 @@ def add_index(
     database.execute(f"CREATE VIRTUAL TABLE {quoted(name)} USING rtree(id, minx, maxx, miny, maxy)")
     if len(ids):
         _fill(database, name, ids, boxes)
-    add_extension(database, table, shape, name="rtree_index", anchor="rtree", scope="write-only")
     for suffix, event, condition, action in _triggers(quoted(name), quoted(key), quoted(shape)):
         database.execute(
             f"CREATE TRIGGER {quoted(f'{name}_{suffix}')} AFTER {event} ON {quoted(table)} "
