@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import sys
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 
 def keep_freed_memory() -> None:
@@ -22,4 +22,3 @@ def _tune(trim_threshold: int, mmap_threshold: int) -> None:
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_TRIM_THRESHOLD, trim_threshold)
         mallopt(_MMAP_THRESHOLD, mmap_threshold)
-        mallopt(_ARENA_MAX, 1)  # One thread then reuses what another has freed.

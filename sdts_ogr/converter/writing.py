@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -28,7 +27,6 @@ from ..writers import (
 )
 from .job import Job
 
-_LARGE_LAYER = 20_000
 # These describe an old output, and would be taken to describe the new one.
 _SHAPEFILE_COMPANIONS = (".prj", ".qix", ".sbn", ".sbx", ".cpg")
 _APPENDED_COMPANIONS = (".aux.xml", ".ovr", "-wal", "-shm")
@@ -90,7 +88,7 @@ def write_transfer(
     reader, metadata = LayerReader(transfer, job, log), dict(transfer.metadata)
 
     def outgoing() -> Iterator[OutgoingLayer]:
-        yield from map(OutgoingLayer.of, _one_ahead(reader.layers(names)))
+        yield from map(OutgoingLayer.of, reader.layers(names))
         metadata.update(reader.transformation.metadata())
 
     Dataset(
@@ -175,13 +173,3 @@ def _write_raster(transfer: Transfer, job: Job, path: Path, log: Log) -> None:
 
     tile = Tile.of(transfer.path, band, raster.vertical_datum)
     write_mosaic([tile], job.target_crs, path, transfer.path, log)
-
-
-def _one_ahead(layers: Iterator[Layer]) -> Iterator[Layer]:
-    """Decode the next layer while a large one is written. numpy and SQLite run side by side."""
-    with ThreadPoolExecutor(1) as helper:
-        layer = next(layers, None)
-        while layer is not None:
-            coming = helper.submit(next, layers, None) if len(layer) > _LARGE_LAYER else None
-            yield layer
-            layer = coming.result() if coming else next(layers, None)
