@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 import shlex
-import subprocess
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -84,7 +83,11 @@ def _reading_command(options: Mapping[str, Any]) -> str:
         words += ["--transfer", (options["prefix"] or "SDTS").upper()]
     if options["dictionary"]:
         words += ["--dictionary", options["dictionary"]]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    if os.name != "nt":
+        return shlex.join(words)
+    from subprocess import list2cmdline
+
+    return list2cmdline(words)
 
 
 def _not_an_option(path: str) -> str:

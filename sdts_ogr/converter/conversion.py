@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..decoder import Decoding, Transfer
 from ..driver import ANY_GDAL
@@ -13,11 +14,12 @@ from ..frozen import frozen
 from ..model import Log
 from ..sources import FileSystem, Unreadable, survey
 from ..writers import GEOPARQUET, GEOTIFF, format_for_suffix, load_pyarrow
-from .batch import convert_batch
-from .discovery import Task, find_tasks
 from .job import Job, Outcome
 from .run import Run
 from .writing import check_free, publishing, write_transfer
+
+if TYPE_CHECKING:
+    from .discovery import Task
 
 
 @frozen
@@ -37,25 +39,29 @@ def convert_all(sources: Sequence[str], destination: str, job: Job, merged: bool
     names_dataset = _names_dataset(destination)
     if job.format == GEOPARQUET:
         load_pyarrow()  # So that a batch does not fail for each transfer.
-    if merged:
-        from .merge import merge_all
-
-        if not names_dataset and job.format.holds_layers:
-            output /= f"merged{job.format.suffixes[0]}"
-        merge_all(find_tasks(sources), output, job, run)
-    elif names_dataset:
+    if names_dataset and not merged:
         if len(sources) > 1:
             raise UsageError(
                 f"{destination} is one dataset for several sources. Add --merge, or name a folder."
             )
         _convert_single(_open_single(sources[0], job), output, job, run)
-    else:
-        tasks = find_tasks(sources)
+        return
+    from .discovery import find_tasks  # One transfer does not wait for what collections need.
+
+    tasks = find_tasks(sources)
+    if merged:
+        from .merge import merge_all
+
+        if not names_dataset and job.format.holds_layers:
+            output /= f"merged{job.format.suffixes[0]}"
+        merge_all(tasks, output, job, run)
+    elif not job.format.holds_layers and (single := _only_map(tasks, job)):
         # As with ogr2ogr, the layers of one transfer go straight into the folder.
-        if not job.format.holds_layers and (single := _only_map(tasks, job)):
-            _convert_single(single, output, job, run)
-        else:
-            convert_batch(tasks, output, job, run)
+        _convert_single(single, output, job, run)
+    else:
+        from .batch import convert_batch
+
+        convert_batch(tasks, output, job, run)
 
 
 def _names_dataset(destination: str) -> bool:

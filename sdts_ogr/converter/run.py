@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ..errors import DataError, SdtsError, UsageError
 from ..model import Log
-from .discovery import Task
 from .job import Outcome, Report
-from .pool import results
-from .worker import Result
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from .discovery import Task
+    from .worker import Result
 
 T = TypeVar("T")
 Progress = Callable[[Sequence[Outcome], int], None]
@@ -50,6 +52,9 @@ class Run:
         self, work: Callable[[Task], list[Result[T]]], tasks: Sequence[Task]
     ) -> Generator[Result[T], None, None]:
         """Do every task, and yield the results as they come."""
+        from .pool import results
+        from .worker import Result
+
         self.expect([task.source for task in tasks])
         for task, done in results(work, tasks, self.jobs, self.executor):
             if isinstance(done, BaseException):
