@@ -25,9 +25,7 @@ class SharedLayout:
         self._lengths = index.lengths[last]
         self._positions = offsets_of(self._lengths + 1)[:-1]
         self._size = int(self._lengths.sum()) + len(last)
-        fields = b"".join(b".{%d}\x1e" % length for length in self._lengths.tolist())
-        self._record = re.compile(fields, re.DOTALL)
-        self._next_record = re.compile(b"\x1e" + fields, re.DOTALL)
+        self._pattern = b"".join(b".{%d}\x1e" % length for length in self._lengths.tolist())
         self._is_text = not any(
             form.is_binary for field in header.fields.values() for _, form in field.columns
         )
@@ -75,10 +73,10 @@ class SharedLayout:
         return count if sound.all() else int(sound.argmin())
 
     def _resume(self, data: bytes, position: int, end: int) -> int:
-        following = self._next_record.search(data, position, end)
+        following = re.compile(b"\x1e" + self._pattern, re.DOTALL).search(data, position, end)
         resume = following.start() + 1 if following else end
         in_step = position + self._size
-        if in_step < resume and self._record.match(data, in_step):
+        if in_step < resume and re.compile(self._pattern, re.DOTALL).match(data, in_step):
             return in_step
         return resume
 

@@ -11,6 +11,7 @@ from ..frozen import frozen
 from .description import FIELD_TERMINATOR, LEADER_SIZE, TAG_SIZE, Header
 from .dropped_leaders import SharedLayout
 from .index import Damage, FieldIndex, Flaw
+from .plain_records import index_if_plain
 
 _LEADER = re.compile(
     rb"(?P<length>\d{5}).[DR].{5}(?P<base>\d{5}).{3}"
@@ -21,12 +22,14 @@ _PADDING = b"^\x00\x1a\r\n"
 _COMPLETE = ord("D")
 _DROPS_LEADER = ord("R")
 _POWERS_OF_TEN = 10 ** np.arange(9, dtype=np.int32)
-_FEW_BYTES = 10_000
+_FEW_BYTES = 8_000
 """Below this, plain Python is quicker than setting up array operations."""
 
 
 def scan(data: bytes, header: Header) -> tuple[FieldIndex, list[Flaw]]:
     """Index the records after the DDR, going on at the next sound one after any damage."""
+    if len(data) - header.size < _FEW_BYTES and (index := index_if_plain(data, header)):
+        return index, []
     end = len(data) if data.endswith(b"\x1e") else len(data.rstrip(_PADDING))
     buffer = np.frombuffer(data, np.uint8)
     flaws: list[Flaw] = []

@@ -16,6 +16,8 @@ from .sql import insert_rows, quoted
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 _NODE_HEAD = 4
 _ROOT = 1
+_FEW_BOXES = 50
+"""So few fit in one node, and SQLite inserts them sooner than we would pack them."""
 
 
 def add_index(
@@ -24,8 +26,11 @@ def add_index(
     """Give a table a spatial index. `key` and `shape` name its id and geometry columns."""
     name = f"rtree_{table}_{shape}"
     database.execute(f"CREATE VIRTUAL TABLE {quoted(name)} USING rtree(id, minx, maxx, miny, maxy)")
-    if len(ids):
+    if len(ids) > _FEW_BOXES:
         _fill(database, name, ids, boxes)
+    else:
+        rows = zip(ids.tolist(), *boxes.T[[0, 2, 1, 3]].tolist())
+        database.executemany(f"INSERT INTO {quoted(name)} VALUES (?,?,?,?,?)", rows)
     for suffix, event, condition, action in _triggers(quoted(name), quoted(key), quoted(shape)):
         database.execute(
             f"CREATE TRIGGER {quoted(f'{name}_{suffix}')} AFTER {event} ON {quoted(table)} "

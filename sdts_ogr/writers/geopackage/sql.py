@@ -83,9 +83,10 @@ def _insert_groups(
     for column in columns.values():
         number = len(values) + 1
         if isinstance(column, ByteStrings):
-            expressions.append(f"nullif(substr(?, column{number}, column{number + 1}), x'')")
+            expressions.append(f"substr(?, column{number}, column{number + 1})")
             pieces, starts = _grouped_blobs(column, firsts)
-            values += [starts + 1, column.lengths[rows]]
+            lengths = column.lengths[rows]
+            values += [starts + 1, np.where(lengths > 0, lengths, NULL)]
             blobs.append(pieces)
         else:
             expressions.append(f"column{number}")
