@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,6 +32,7 @@ _USUAL_KINDS = {
     "POLY": Kind.POLYGON,
 }
 _MOST_DOMAIN_VALUES = 100
+_NOT_IN_KEY = re.compile(r"\W")
 
 
 def build_layer(reader: Reader, module: Module) -> Layer:
@@ -236,7 +238,7 @@ def layer_metadata(
         metadata.update(vertical_reference(reader))
         metadata[conventions.Z_UNIT_KEY] = conventions.Z_UNIT
     for column in columns:
-        key = "".join(character if character.isalnum() else "_" for character in column.name)
+        key = _NOT_IN_KEY.sub("_", column.name)
         if column.unit:
             metadata[f"UNIT_{key}"] = column.unit
         meanings = column.meanings

@@ -103,9 +103,10 @@ class Module:
         result: list[Record] = [{} for _ in range(len(rows))]
         for label in rows.description.labels:
             subfield = rows[label]
-            is_binary = subfield.format.is_binary
-            for record, raw in zip(result, subfield.to_list()):
-                if text := raw.hex() if is_binary else self.decode(raw).strip():
+            raws = subfield.to_list()
+            texts = map(bytes.hex, raws) if subfield.format.is_binary else self.decode_all(raws)
+            for record, text in zip(result, map(str.strip, texts)):
+                if text:
                     record[label] = text
         return list(zip(rows.records.tolist(), result))
 

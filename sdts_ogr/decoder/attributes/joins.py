@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,6 +18,7 @@ from ...arrays import (
     group,
     joined,
     numbered,
+    objects,
     offsets_of,
     owners_of,
     take_runs,
@@ -155,14 +157,15 @@ def _add_values(
 def json_rows(name: str, values: Column, offsets: Array) -> Column:
     """Write each run of values as a JSON array."""
     values = values.compacted()
-    texts = [*map(_json, values.pool.tolist()), "null"]
-    items = [texts[code] for code in values.codes.tolist()]
-    bounds = offsets.tolist()
-    runs = (", ".join(items[start:end]) for start, end in zip(bounds, bounds[1:]))
-    return Column.of(name, (f"[{run}]" for run in runs))
+    texts = objects([*map(_json, values.pool.tolist()), "null"])
+    items, bounds = texts[values.codes].tolist(), offsets.tolist()
+    runs = [f"[{', '.join(items[start:end])}]" for start, end in zip(bounds, bounds[1:])]
+    return Column.of(name, runs)
 
 
 def _json(value: Any) -> str:
+    if isinstance(value, float) and math.isfinite(value):
+        return repr(value)  # The same text, without the encoder's setting up.
     if isinstance(value, bytes):
         value = value.hex()
     return _ENCODER.encode(value)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Union
 
 import numpy as np
@@ -21,6 +22,7 @@ Columns = Mapping[str, Union[Array, ByteStrings]]
 """Values by column name. An empty byte string stands for NULL."""
 
 
+@lru_cache(maxsize=1024)
 def quoted(name: str) -> str:
     """Quote an SQL identifier, so that a name from a file stays a name."""
     return '"' + name.replace('"', '""').replace("\0", " ") + '"'
