@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyproj
 
+from ..crs import transformer_between
 from ..decoder import FEATURES_VIEW, Transfer
 from ..errors import one_line
 from ..model import Layer, plural
@@ -83,7 +84,7 @@ def _in_degrees(extent: Extent, crs: pyproj.CRS | None) -> Extent | None:
     if crs is None or crs.geodetic_crs is None:
         return None
     try:
-        transformer = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+        transformer = transformer_between(crs, crs.geodetic_crs)
         west, south, east, north = extent
         degrees = transformer.transform_bounds(west, south, east, north)
     except pyproj.exceptions.ProjError:

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import gzip
-import lzma
 import os
 import re
 import shutil
 import stat
 import sys
-import tarfile
-import zipfile
-import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import IO
 
 from ..errors import DataError, UsageError
-from ..sources import HEAD_SIZE, Budget, container_kind, is_litter
+from ..sources import ARCHIVE_DAMAGE, HEAD_SIZE, Budget, container_kind, is_litter, members_of
 from .encodings import beginning_of, read_bytes
 
 STANDARD_INPUT = ("-", "/vsistdin/", "/dev/stdin")
@@ -53,9 +48,6 @@ _SIGNATURES = (
     (r"<", ".gml"),
     (r"(?s)(999\s.*?\n\s*)?0\s+SECTION|AutoCAD Binary DXF", ".dxf"),
 )
-_DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError)
-_DAMAGED_ARCHIVE = (*_DAMAGE, zipfile.BadZipFile, tarfile.TarError)
-_CHUNK = 1 << 20
 
 
 def is_stream(path: str) -> bool:
@@ -101,15 +93,15 @@ def is_archive(path: str) -> bool:
 
 def unpack(path: str, folder: str) -> list[Path]:
     """Write an archive's files into a folder, and list them in the archive's order."""
-    budget, written = Budget(path), []
+    written = []
     try:
-        for name, stream in _members(path):
-            parts = [part for part in re.split(r"[/\\:]", name) if part.strip(".")]
-            budget.spend(0, members=1)
-            if parts and not any(map(is_litter, parts)):
-                written.append(Path(folder, *parts))
-                _copy(stream, written[-1], budget)
-    except _DAMAGED_ARCHIVE as error:
+        with open(path, "rb") as raw:
+            for name, stream in members_of(raw, Path(path).stem, Budget(path)):
+                parts = [part for part in re.split(r"[/\\:]", name) if part.strip(".")]
+                if parts and not any(map(is_litter, parts)):
+                    written.append(Path(folder, *parts))
+                    _copy(stream, written[-1])
+    except ARCHIVE_DAMAGE as error:
         raise DataError(f"{path}: the archive is damaged or cut short ({error}).") from None
     return written
 
@@ -144,27 +136,7 @@ def _whole_dataset(file: Path) -> Path:
     return file.parent if is_a_part else file
 
 
-def _members(path: str) -> Iterator[tuple[str, IO[bytes] | gzip.GzipFile]]:
-    if container_kind(read_bytes(path, HEAD_SIZE)) == "zip":
-        with zipfile.ZipFile(path) as archive:
-            for entry in archive.infolist():
-                if not entry.is_dir():
-                    with archive.open(entry) as stream:
-                        yield entry.filename, stream
-    elif tarfile.is_tarfile(path):
-        with tarfile.open(path) as bundle:
-            for member in bundle:
-                # Links are passed over, since they could point anywhere.
-                if member.isfile() and (content := bundle.extractfile(member)):
-                    yield member.name, content
-    else:
-        with gzip.open(path) as inflated:
-            yield Path(path).stem, inflated
-
-
-def _copy(stream: IO[bytes] | gzip.GzipFile, target: Path, budget: Budget) -> None:
+def _copy(stream: IO[bytes], target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     with target.open("wb") as output:
-        while chunk := stream.read(_CHUNK):
-            budget.spend(len(chunk))
-            output.write(chunk)
+        shutil.copyfileobj(stream, output)

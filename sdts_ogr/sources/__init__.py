@@ -14,6 +14,7 @@ from .locate import (
     survey,
 )
 from .location import DICTIONARY_MODULES, Location
+from .members import ARCHIVE_DAMAGE, members_of
 from .names import (
     HEAD_SIZE,
     container_kind,
@@ -30,6 +31,7 @@ from .names import (
 from .streams import Budget
 
 __all__ = [
+    "ARCHIVE_DAMAGE",
     "DICTIONARY_MODULES",
     "HEAD_SIZE",
     "PREFIX",
@@ -50,6 +52,7 @@ __all__ = [
     "is_readme",
     "is_sdts",
     "may_be_archive",
+    "members_of",
     "module_file_name",
     "names",
     "plain_path",

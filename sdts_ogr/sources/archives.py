@@ -1,42 +1,31 @@
-"""Unpack tar and zip, plain or compressed, within limits. No name from an archive reaches disk."""
+"""Find the modules in archives, however they nest. No name from an archive reaches disk."""
 
 from __future__ import annotations
 
 import hashlib
 import io
 import itertools
-import lzma
-import tarfile
-import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import IO
 
 from .. import limits
 from ..errors import DataError, LimitError
 from ..frozen import frozen
 from . import names
 from .files import File
+from .members import (
+    ARCHIVE_DAMAGE,
+    KEPT_UNASKED,
+    DamagedHeaderError,
+    Members,
+    tar_members,
+    zip_members,
+)
 from .streams import Budget, ForwardStream, decompressed
 
-_KEPT_UNASKED = 32 << 20
-"""A larger member stays packed until someone reads it."""
 _KEPT_START = 1 << 18
-_DAMAGE = (
-    OSError,
-    EOFError,
-    ImportError,
-    OverflowError,
-    RuntimeError,
-    ValueError,
-    lzma.LZMAError,
-    tarfile.TarError,
-    zipfile.BadZipFile,
-    zlib.error,
-)
 
 
 @frozen
@@ -88,7 +77,7 @@ class Unpacking:
     def _noting_damage(self, path: str) -> Iterator[None]:
         try:
             yield
-        except _DAMAGE as error:
+        except ARCHIVE_DAMAGE as error:
             cause = f"the archive is damaged or cut short ({error})"
             self.unreadable.append(Unreadable.because(path, cause, is_damage=True))
         except MemoryError:
@@ -111,16 +100,15 @@ class Unpacking:
         if kind in names.COMPRESSIONS:
             yield from self._inside(path, stream, depth + 1)
         elif kind == "zip":
-            entries = self._zip_entries(stream, can_seek=depth == 0 and not is_compressed)
+            entries = zip_members(stream, self.budget, can_seek=depth == 0 and not is_compressed)
             yield from self._wanted(path, entries, depth)
         else:
-            yield from self._wanted(path, self._tar_entries(path, stream, is_compressed), depth)
+            yield from self._wanted(path, self._tar_members(path, stream, is_compressed), depth)
         if is_compressed:
-            for _ in stream.chunks():
-                pass  # Only the end has the checksum that proves what was read.
+            stream.finish()
 
     def _wanted(
-        self, archive: str, entries: Iterator[tuple[str, IO[bytes]]], depth: int
+        self, archive: str, entries: Members, depth: int
     ) -> Iterator[tuple[str, ForwardStream]]:
         for name, raw in entries:
             parts = [part for part in name.replace("\\", "/").split("/") if part.strip(".")]
@@ -135,35 +123,11 @@ class Unpacking:
             else:
                 self.note_if_misnamed(path, stream.head)
 
-    def _zip_entries(
-        self, stream: ForwardStream, can_seek: bool
-    ) -> Iterator[tuple[str, IO[bytes]]]:
-        with ExitStack() as stack:
-            raw = stream.raw if can_seek else stack.enter_context(_seekable_copy(stream))
-            archive = stack.enter_context(zipfile.ZipFile(raw))
-            for entry in archive.infolist():
-                self.budget.spend(entry.file_size, members=1)
-                if not entry.is_dir():
-                    with archive.open(entry) as member:
-                        yield entry.filename, member
-
-    def _tar_entries(
-        self, path: str, stream: ForwardStream, is_charged: bool
-    ) -> Iterator[tuple[str, IO[bytes]]]:
-        stream.header_start = 0
-        with tarfile.open(fileobj=stream.as_file(), mode="r:") as archive:
-            for entry in archive:
-                stream.header_start = archive.offset
-                self.budget.spend(0 if is_charged else archive.offset - entry.offset, members=1)
-                # Links are passed over, since they could point anywhere.
-                is_plain = entry.isfile() and not entry.issparse()
-                if is_plain and (member := archive.extractfile(entry)):
-                    yield entry.name, member
-        stream.header_start = None
-        # tarfile takes a damaged header for the end. A true end is a block of zeros.
-        if stream.last_read.strip(b"\0\x1a\r\n"):
-            cause = "a header in the archive is damaged, so whatever follows it was not read"
-            self.unreadable.append(Unreadable.because(path, cause))
+    def _tar_members(self, path: str, stream: ForwardStream, is_charged: bool) -> Members:
+        try:
+            yield from tar_members(stream, self.budget, is_charged)
+        except DamagedHeaderError as error:
+            self.unreadable.append(Unreadable.because(path, str(error)))
 
 
 def without_compression(file: File, budget: Budget) -> File:
@@ -179,7 +143,7 @@ def without_compression(file: File, budget: Budget) -> File:
         # A large stream is measured before it is kept, so that a bomb costs no memory.
         with _inflating(file, budget) as stream:
             start, digest = _start_and_digest(stream)
-        if len(start) <= _KEPT_UNASKED:
+        if len(start) <= KEPT_UNASKED:
             return File.in_memory(file.path, start)
         return File.deferred(file.path, start[:_KEPT_START], digest, partial(_inflated, file))
 
@@ -196,7 +160,7 @@ def _inflating(file: File, budget: Budget) -> Iterator[ForwardStream]:
     try:
         with file.open() as raw:
             yield decompressed(ForwardStream(raw), budget)
-    except _DAMAGE as error:
+    except ARCHIVE_DAMAGE as error:
         raise OSError(f"its compression is damaged ({error})") from None
 
 
@@ -207,7 +171,7 @@ def _inflated(file: File) -> bytes:
 
 def _kept_or_deferred(archive: File, number: int, path: str, stream: ForwardStream) -> File:
     start, digest = _start_and_digest(stream)
-    if len(start) <= _KEPT_UNASKED:
+    if len(start) <= KEPT_UNASKED:
         return File.in_memory(path, start)
     return File.deferred(path, start[:_KEPT_START], digest, partial(_read_again, archive, number))
 
@@ -217,7 +181,7 @@ def _start_and_digest(stream: ForwardStream) -> tuple[bytes, bytes]:
     start = io.BytesIO()
     for chunk in stream.chunks():
         start.write(chunk)
-        if start.tell() > _KEPT_UNASKED:
+        if start.tell() > KEPT_UNASKED:
             digest = hashlib.sha256(start.getvalue())
             for rest in stream.chunks():
                 digest.update(rest)
@@ -230,7 +194,7 @@ def _read_again(archive: File, number: int) -> bytes:
     try:
         for _, stream in itertools.islice(members, number, None):
             return _whole(stream)
-    except _DAMAGE as error:
+    except ARCHIVE_DAMAGE as error:
         raise OSError(str(error)) from None
     raise OSError("its archive has changed")
 
@@ -239,20 +203,3 @@ def _whole(stream: ForwardStream) -> bytes:
     data = io.BytesIO()
     data.writelines(stream.chunks())
     return data.getvalue()
-
-
-@contextmanager
-def _seekable_copy(stream: ForwardStream) -> Iterator[IO[bytes]]:
-    """Copy a zip that is itself packed, since its list of files is at its end."""
-    start = io.BytesIO()
-    for chunk in stream.chunks():
-        start.write(chunk)
-        if start.tell() > _KEPT_UNASKED:
-            import tempfile
-
-            with tempfile.TemporaryFile() as file:
-                file.write(start.getvalue())
-                file.writelines(stream.chunks())
-                yield file
-            return
-    yield start

@@ -69,6 +69,11 @@ class ForwardStream:
         while chunk := self.read(CHUNK):
             yield chunk
 
+    def finish(self) -> None:
+        """Read to the end, which alone has the checksum that proves what was unpacked."""
+        for _ in self.chunks():
+            pass
+
     def seek(self, position: int) -> int:
         """Skip ahead."""
         if position < self._position:

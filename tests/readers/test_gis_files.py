@@ -5,6 +5,7 @@ import json
 import os
 import sqlite3
 import sys
+import tarfile
 import zipfile
 from contextlib import closing
 
@@ -76,6 +77,29 @@ def test_datasets_are_found_in_the_folders_of_a_zip(tmp_path):
             archive.write(path, f"../data/{path.stem}/{path.name}")
     assert [each.name for each in read_layers(tmp_path / "a.zip")[0]] == ["more", "roads", "wells"]
     assert read_layer(tmp_path / "a.zip", layers=["MORE"])[0].crs.to_epsg() == 4269
+
+
+@pytest.mark.parametrize("suffix", ["", ".gz", ".bz2", ".xz"])
+def test_a_dataset_in_a_tar(tmp_path, suffix):
+    with tarfile.open(tmp_path / f"a.tar{suffix}", f"w:{suffix[1:]}") as archive:
+        archive.add(marks(tmp_path / "wells.gpkg"), "in/wells.gpkg")
+    assert values(read_layer(tmp_path / f"a.tar{suffix}")[0], "N") == ["keep1", "gone2", "keep3"]
+
+
+def test_a_tar_header_has_the_bound_that_it_has_in_a_transfer(tmp_path):
+    with tarfile.open(tmp_path / "a.tar.gz", "w:gz", format=tarfile.GNU_FORMAT) as archive:
+        archive.addfile(tarfile.TarInfo("n" * (5 << 20)))
+    with pytest.raises(sdts_ogr.DataError, match=r"a\.tar\.gz: .*a header is over 4 MiB"):
+        read_layer(tmp_path / "a.tar.gz")
+
+
+def test_a_damaged_tar_header_does_not_hide_the_later_datasets(tmp_path):
+    with tarfile.open(tmp_path / "a.tar", "w", format=tarfile.GNU_FORMAT) as archive:
+        for name in ("first.gpkg", "later.gpkg"):
+            archive.add(marks(tmp_path / name), name)
+    patch(tmp_path / "a.tar", b"later.gpkg\0", b"LATER.gpkg\0")
+    with pytest.raises(sdts_ogr.DataError, match="a header in the archive is damaged"):
+        read_layers(tmp_path / "a.tar")
 
 
 def test_messages_name_the_archive_and_not_its_working_copy(tmp_path):

@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 import sdts_ogr
-from sdts_ogr.sources import File, FileSystem, Location, Survey, archives, select_transfer
+from sdts_ogr.sources import File, FileSystem, Location, Survey, archives, members, select_transfer
 from tests.converter.sheets import put
 from tests.sources.test_forms import tar, zipped
 from tests.support import DATA, contents
@@ -19,7 +19,8 @@ def files():
 
 @pytest.fixture
 def little_is_kept(monkeypatch):
-    monkeypatch.setattr(archives, "_KEPT_UNASKED", 500)
+    monkeypatch.setattr(archives, "KEPT_UNASKED", 500)
+    monkeypatch.setattr(members, "KEPT_UNASKED", 500)
     monkeypatch.setattr(archives, "_KEPT_START", 300)
 
 
@@ -33,7 +34,8 @@ def test_bzip2_and_xz(tmp_path, files, suffix, module):
 
 @pytest.mark.parametrize("name", ["README", "CTRLXXXX.DDF", "other.tar", "other.zip"])
 def test_a_member_that_is_not_needed_is_not_kept(tmp_path, files, monkeypatch, name):
-    monkeypatch.setattr(archives, "_KEPT_UNASKED", 1 << 20)
+    monkeypatch.setattr(archives, "KEPT_UNASKED", 1 << 20)
+    monkeypatch.setattr(members, "KEPT_UNASKED", 1 << 20)
     padding = bytes(24 << 20)
     padding = tar({"padding": padding}) if name.endswith("tar") else padding
     padding = zipped({"a": b""}) + padding if name.endswith("zip") else padding

@@ -15,6 +15,7 @@ from ...crs import (
     horizontal_part,
     outside_area,
     transform_points,
+    transformer_between,
     vertical_axis,
 )
 from ...errors import DataError
@@ -128,7 +129,7 @@ def _check_systems(points: Array, source: pyproj.CRS, target: pyproj.CRS | None,
 
 def _suitable_grid(crs: pyproj.CRS, points: Array) -> int:
     """Give the EPSG code of the UTM zone around some points."""
-    to_degrees = pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
+    to_degrees = transformer_between(crs, pyproj.CRS(4326))
     longitude, latitude = to_degrees.transform(*np.median(points[:, :2], axis=0).tolist())
     zone = int(np.nan_to_num((longitude + 180) / 6, posinf=0)) % 60 + 1
     if "NAD83" in crs.name and zone <= 23:
