@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from .memory import keep_freed_memory
 
-__all__ = ["main"]
+__all__ = ["main", "program"]
 
 _INTERRUPTED = 130
 _CLEAN_UP_SECONDS = 2
@@ -33,21 +33,25 @@ def _interrupt(*_: object) -> NoReturn:
     raise KeyboardInterrupt
 
 
-class _Ending:
-    """Spares Python the freeing of each module and object, once all else is cleaned up."""
+def program() -> NoReturn:
+    """Run `main` as a whole process, and end it without freeing each module and object."""
+    status: object = None
 
-    status: int | None = None
-
-    def leave(self) -> None:
-        if self.status is not None:
+    def leave() -> None:
+        if isinstance(status, int):
             sys.stderr.flush()
-            os._exit(self.status)
+            os._exit(status)
+
+    atexit.register(leave)  # The first to be registered runs last, after all cleaning up.
+    try:
+        main()
+    except SystemExit as ending:
+        status = ending.code
+        raise
 
 
 def main() -> NoReturn:
     """Run a command. Exit with 0 if it is done, 1 for bad data, and 2 for a wrong call."""
-    ending = _Ending()
-    atexit.register(ending.leave)  # The first to be registered is the last to run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting the threads is all they would do.
     for name in _UNNEEDED:
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
@@ -69,5 +73,5 @@ def main() -> NoReturn:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 0
-    ending.status = status
+    gc.freeze()
     sys.exit(status)

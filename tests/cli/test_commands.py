@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from sdts_ogr.cli import commands
-from tests.support import COMMAND, DATA, cli, real
+from tests.support import COMMAND, DATA, cli, real, run
 
 
 def test_info():
@@ -101,3 +101,12 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
         env={**os.environ, "TQDM_NCOLS": "80", "TQDM_NROWS": "24"},
     )
     assert b"2/2" in os.read(ours, 10_000)
+
+
+def test_the_quick_ending_keeps_the_status_and_what_libraries_do_at_exit():
+    script = (
+        "import atexit, sys; from sdts_ogr import cli\n"
+        "def main(): atexit.register(print, 'cleaned up', file=sys.stderr); sys.exit(2)\n"
+        "cli.main = main; cli.program()"
+    )
+    assert run(sys.executable, "-c", script, status=2).stderr == "cleaned up\n"
