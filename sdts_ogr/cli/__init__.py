@@ -10,6 +10,7 @@ import sys
 import time
 from typing import NoReturn
 
+from ..deferred import defer_rare_parts_of_pyproj
 from .memory import keep_freed_memory
 
 __all__ = ["main", "program"]
@@ -43,6 +44,7 @@ def program() -> NoReturn:
             os._exit(status)
 
     atexit.register(leave)  # The first to be registered runs last, after all cleaning up.
+    defer_rare_parts_of_pyproj()
     try:
         main()
     except SystemExit as ending:

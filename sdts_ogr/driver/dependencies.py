@@ -14,6 +14,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from ..deferred import defer_rare_parts_of_pyproj
 from ..errors import SdtsError
 
 
@@ -27,6 +28,7 @@ def importing_dependencies(libraries: Sequence[str], program: str = "") -> Itera
     try:
         if is_ours_alone:
             os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # They would only spin, idle.
+            defer_rare_parts_of_pyproj()
         _borrow("numpy", libraries)
         _borrow("pyproj", libraries)
         if "pyproj" not in sys.modules:

@@ -1,5 +1,6 @@
 """Time whole processes, side by side."""
 
+import os
 import shutil
 import statistics
 import subprocess
@@ -26,7 +27,7 @@ def compare(work, *commands, rounds=ROUNDS):
             done = subprocess.run(
                 [sys.executable, "-S", "-c", _MEASURE, *map(str, command)],
                 cwd=work / "out",
-                env=plugin_environment(),
+                env=_environment(command),
                 capture_output=True,
                 text=True,
             )
@@ -36,6 +37,13 @@ def compare(work, *commands, rounds=ROUNDS):
     return [
         (statistics.median(s for s, _ in own[1:]), max(m for _, m in own) / 1000) for own in results
     ]
+
+
+def _environment(command):
+    """Offer the plugin only where it is timed. Otherwise ogr2ogr starts Python just to ask it."""
+    if any(str(word).startswith("PySDTS:") for word in command):
+        return plugin_environment()
+    return {**os.environ, "GDAL_PYTHON_DRIVER_PATH": os.devnull}
 
 
 def show(name, ours, theirs=None, rival="built-in"):
