@@ -79,3 +79,14 @@ def test_integers_among_plain_ones(copies, text, number):
     data = file_of("N", "(I(4))", *[b"   7", text] * copies)
     values, valid = iso8211.read(data).rows("TEST")["N"].integers()
     assert np.where(valid, values, None).tolist() == [7, number] * copies
+
+
+@pytest.mark.parametrize("copies", [1, 50])
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [(b"-1.5", -1.5), (b"2E2 ", 200), (b"    ", None), (b" nan", None), (b"1.2.", None)],
+)
+def test_reals_among_plain_ones(copies, text, number):
+    data = file_of("N", "(R(4))", *[b" 7.5", text] * copies)
+    values, valid = iso8211.read(data).rows("TEST")["N"].reals()
+    assert np.where(valid, values, None).tolist() == [7.5, number] * copies

@@ -16,6 +16,7 @@ NUMBERINGS = {
     "from one": lambda count: np.arange(count) + 1,
     "from two": lambda count: np.arange(count) + 2,
     "with a late gap": lambda count: np.append(np.arange(1, count), count + 5),
+    "negative": lambda count: np.arange(count) - count - 9,
     "backward": lambda count: np.arange(count)[::-1] + 1,
 }
 

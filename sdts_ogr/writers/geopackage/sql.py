@@ -55,7 +55,8 @@ def _into(table: str, names: Iterable[str]) -> str:
 
 def _are_next(database: sqlite3.Connection, table: str, key: str, ids: Array) -> bool:
     (last,) = database.execute(f"SELECT max({quoted(key)}) FROM {quoted(table)}").fetchone()
-    return bool(ids[0] == (last or 0) + 1 and (np.diff(ids) == 1).all())
+    following = max(last or 0, 0) + 1  # AUTOINCREMENT gives no number below 1.
+    return bool(ids[0] == following and (np.diff(ids) == 1).all())
 
 
 def _rows_at_once(columns: Columns, count: int) -> int:
