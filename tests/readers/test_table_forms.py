@@ -3,6 +3,7 @@
 import datetime
 import gzip
 import io
+import re
 import sys
 import zipfile
 
@@ -237,3 +238,16 @@ def test_long_curved_and_extended_wkt(tmp_path):
 def test_what_is_no_wkt_names_its_line(tmp_path, cell):
     with pytest.raises(sdts_ogr.DataError, match="line 3"):
         read_csv(tmp_path, f"id,wkt\n1,POINT (1 2)\n2,{cell}\n")
+
+
+@pytest.mark.parametrize("offset", [6, 8, 10], ids=["version", "password", "compression"])
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_workbook_whose_zip_cannot_be_unpacked(tmp_path, suffix, offset):
+    path = tmp_path / f"a.{suffix}"
+    pyogrio.write_dataframe(pandas.DataFrame({"x": [1], "y": [2]}), path)
+    data = bytearray(path.read_bytes())
+    for entry in re.finditer(b"PK\x01\x02", bytes(data)):
+        data[entry.start() + offset] = 99
+    path.write_bytes(data)
+    with pytest.raises(sdts_ogr.DataError, match=rf"a\.{suffix}: .*damaged"):
+        read_layer(path)

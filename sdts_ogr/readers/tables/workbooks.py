@@ -9,7 +9,6 @@ import datetime
 import re
 import warnings
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -18,7 +17,7 @@ from xml.etree import ElementTree
 
 from ...errors import DataError, LimitError, SdtsError
 from ...model import Log
-from ...sources import Budget
+from ...sources import ARCHIVE_DAMAGE, Budget
 from ..options import InputOptions
 from .rows import Row, table_of
 from .table import Table
@@ -28,7 +27,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 2**24, 2**14, 50_000_000
-_DAMAGE = (zipfile.BadZipFile, zlib.error, SyntaxError, LookupError, ValueError, TypeError, OSError)
+_DAMAGE = (*ARCHIVE_DAMAGE, SyntaxError, LookupError, TypeError)
 
 
 def workbook_kind(path: str) -> str | None:
@@ -36,7 +35,7 @@ def workbook_kind(path: str) -> str | None:
     try:
         with zipfile.ZipFile(path) as archive:
             names = archive.namelist()
-    except (zipfile.BadZipFile, OSError):
+    except ARCHIVE_DAMAGE:
         return None
     if "xl/workbook.xml" in names:
         return "xlsx"
