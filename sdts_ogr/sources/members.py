@@ -44,8 +44,8 @@ def members_of(raw: IO[bytes], own_name: str, budget: Budget) -> Members:
     if is_compressed:
         stream = decompressed(stream, budget)
     kind = names.container_kind(stream.head)
-    if kind == "zip":
-        yield from zip_members(stream, budget, can_seek=not is_compressed)
+    if kind == "zip" and not is_compressed:  # A compressed one may be a workbook or a KMZ.
+        yield from zip_members(stream, budget, can_seek=True)
     elif kind == "tar":
         yield from tar_members(stream, budget, is_charged=is_compressed)
     else:

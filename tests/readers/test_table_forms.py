@@ -251,3 +251,15 @@ def test_a_workbook_whose_zip_cannot_be_unpacked(tmp_path, suffix, offset):
     path.write_bytes(data)
     with pytest.raises(sdts_ogr.DataError, match=rf"a\.{suffix}: .*damaged"):
         read_layer(path)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods", "zip"])
+def test_a_gzipped_zip_is_read_as_the_file_that_it_is(tmp_path, suffix):
+    path, frame = tmp_path / f"a.{suffix}", pandas.DataFrame({"x": [1], "y": [2], "n": ["well"]})
+    if suffix == "zip":
+        frame.to_csv(path, index=False, compression={"method": "zip", "archive_name": "a.csv"})
+    else:
+        pyogrio.write_dataframe(frame, path)
+    packed = tmp_path / f"a.{suffix}.gz"
+    packed.write_bytes(gzip.compress(path.read_bytes()))
+    assert values(read_layer(packed, 4269)[0], "n") == ["well"]
