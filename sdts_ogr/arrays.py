@@ -34,6 +34,13 @@ def owners_of(counts: Array) -> Array:
     return np.repeat(np.arange(len(counts)), counts)
 
 
+def firsts_of(owners: Array, size: int) -> Array:
+    """Give the position of each owner's first item, or -1."""
+    firsts = np.full(size, -1)
+    firsts[owners[::-1]] = np.arange(len(owners))[::-1]
+    return firsts
+
+
 def ranges(starts: Array, counts: Array, steps: Array | int = 1) -> Array:
     """Concatenate `start, start + step, ...` for each run."""
     if isinstance(steps, np.ndarray):

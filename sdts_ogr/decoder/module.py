@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import iso8211
-from ..arrays import Array, KeyIndex
+from ..arrays import Array, KeyIndex, firsts_of
 from ..errors import DataError
 from ..iso8211 import Damage
 from ..model import Column, Log
@@ -70,9 +70,7 @@ class Module:
 
     def first_rows(self, rows: iso8211.Rows | References) -> Array:
         """Give each record's first row, or -1."""
-        firsts = np.full(len(self), -1)
-        firsts[rows.records[::-1]] = np.arange(len(rows))[::-1]
-        return firsts
+        return firsts_of(rows.records, len(self))
 
     def text(self, rows: iso8211.Rows, label: str, upper: bool = False) -> Column:
         """Read a subfield as trimmed text, null where blank or not declared."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -25,10 +26,19 @@ class SharedLayout:
         self._lengths = index.lengths[last]
         self._positions = offsets_of(self._lengths + 1)[:-1]
         self._size = int(self._lengths.sum()) + len(last)
-        self._pattern = b"".join(b".{%d}\x1e" % length for length in self._lengths.tolist())
         self._is_text = not any(
             form.is_binary for field in header.fields.values() for _, form in field.columns
         )
+
+    @cached_property
+    def _record(self) -> re.Pattern[bytes]:
+        """Compiled only for a file that is damaged."""
+        fields = b"".join(b".{%d}\x1e" % length for length in self._lengths.tolist())
+        return re.compile(fields, re.DOTALL)
+
+    @cached_property
+    def _next_record(self) -> re.Pattern[bytes]:
+        return re.compile(b"\x1e" + self._record.pattern, re.DOTALL)
 
     def scan(self, data: bytes, position: int, end: int, flaws: list[Flaw]) -> FieldIndex:
         """Index the bare field areas between `position` and `end`."""
@@ -73,10 +83,10 @@ class SharedLayout:
         return count if sound.all() else int(sound.argmin())
 
     def _resume(self, data: bytes, position: int, end: int) -> int:
-        following = re.compile(b"\x1e" + self._pattern, re.DOTALL).search(data, position, end)
+        following = self._next_record.search(data, position, end)
         resume = following.start() + 1 if following else end
         in_step = position + self._size
-        if in_step < resume and re.compile(self._pattern, re.DOTALL).match(data, in_step):
+        if in_step < resume and self._record.match(data, in_step):
             return in_step
         return resume
 

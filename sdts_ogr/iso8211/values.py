@@ -139,11 +139,9 @@ class Subfield:
 
     def _matrix(self, width: int) -> Array:
         """Lay the rows out in equal widths, filled with blanks."""
-        if self.gathered is not None and self.format.width == width:
-            return self.gathered
         buffer = np.frombuffer(self.data, np.uint8)
         if self.format.width == width:
-            return gather(buffer, self.starts, width)
+            return gather(buffer, self.starts, width) if self.gathered is None else self.gathered
         columns = np.arange(width)
         matrix: Array = buffer.take(self.starts[:, None] + columns, mode="clip")
         matrix[columns >= self.lengths[:, None]] = _BLANK

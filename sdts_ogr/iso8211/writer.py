@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..arrays import Array, ByteStrings, offsets_of
+from ..arrays import Array, ByteStrings, constant, offsets_of
 from ..frozen import frozen
 from .description import LEADER_SIZE, TAG_SIZE, Format
 
@@ -91,7 +91,7 @@ def write(title: str, fields: Sequence[FieldData], count: int) -> bytes:
     if not count:
         return output.getvalue()
     number_width = max(len(str(count)), _USUAL_NUMBER_WIDTH)
-    lengths = [np.broadcast_to(number_width + 1, count), *map(_area_lengths, fields)]
+    lengths = [constant(number_width + 1, count), *map(_area_lengths, fields)]
     layout = _Layout.of(
         tags=["0001", *(field.tag for field in fields)],
         lengths=lengths,

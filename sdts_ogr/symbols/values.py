@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import firsts_of
 from ..model import Layer
 
 
@@ -23,8 +24,7 @@ def combinations(layer: Layer, names: Iterable[str]) -> list[dict[str, Any]]:
         groups = groups * (int(codes.max()) + 2) + codes + 1
         if groups.max() > len(layer):
             groups = np.unique(groups, return_inverse=True)[1]
-    firsts = np.full(groups.max(initial=0) + 1, -1)
-    firsts[groups[::-1]] = np.arange(len(layer))[::-1]
+    firsts = firsts_of(groups, groups.max(initial=0) + 1)
     rows = np.sort(firsts[firsts >= 0])
     values = {column.name: column.take(rows).to_list() for column in columns}
     return [{name: each[row] for name, each in values.items()} for row in range(len(rows))]
