@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import islice
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-import numpy.typing as npt
 
 from .frozen import frozen
 
-Array = npt.NDArray[Any]
+if TYPE_CHECKING:
+    import numpy.typing as npt
+
+Array = np.ndarray[Any, np.dtype[Any]]
 T = TypeVar("T")
 _BATCH = 32_768
+_FEW_STRINGS, _WIDE_UNIT = 4096, 16
+"""So few strings, made of units as wide as a vertex, are copied sooner by unit than by length."""
 
 
 def offsets_of(counts: npt.ArrayLike) -> Array:
@@ -24,14 +29,26 @@ def offsets_of(counts: npt.ArrayLike) -> Array:
     return offsets.cumsum(out=offsets)
 
 
+def counts_of(offsets: Array) -> Array:
+    """Turn the boundaries of runs into their lengths, sooner than `np.diff` does."""
+    counts: Array = offsets[1:] - offsets[:-1]
+    return counts
+
+
+@lru_cache(maxsize=64)
 def constant(value: int, count: int) -> Array:
-    """Repeat an integer without taking memory, as `np.broadcast_to` does at ten times the cost."""
+    """Repeat an integer, read-only and taking no memory. `np.broadcast_to` costs far more."""
     return np.ndarray((count,), np.int64, np.int64(value).tobytes(), strides=(0,))
+
+
+def is_ascending(values: Array) -> bool:
+    """Whether each value is greater than the one before."""
+    return len(values) < 2 or bool((values[1:] > values[:-1]).all())
 
 
 def owners_of(counts: Array) -> Array:
     """Give the number of the run that each item is in."""
-    return np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(counts)).repeat(counts)
 
 
 def firsts_of(owners: Array, size: int) -> Array:
@@ -46,7 +63,7 @@ def ranges(starts: Array, counts: Array, steps: Array | int = 1) -> Array:
     if isinstance(steps, np.ndarray):
         return _uneven_ranges(starts, counts, steps)
     offsets = offsets_of(counts)
-    result = np.repeat(starts - offsets[:-1] * steps, counts)
+    result = (starts - offsets[:-1] * steps).repeat(counts)
     result += np.arange(0, offsets[-1] * steps, steps)
     return result
 
@@ -64,13 +81,17 @@ def _uneven_ranges(starts: Array, counts: Array, steps: Array) -> Array:
 def turned_runs(offsets: Array, backward: Array) -> Array:
     """Give the positions of all items, with the marked runs reversed."""
     starts = np.where(backward, offsets[1:] - 1, offsets[:-1])
-    return ranges(starts, np.diff(offsets), steps=np.where(backward, -1, 1))
+    return ranges(starts, counts_of(offsets), steps=np.where(backward, -1, 1))
 
 
 def take_runs(offsets: Array, runs: Array) -> tuple[Array, Array]:
     """Select runs. Return the positions of their items, and their new offsets."""
-    counts = offsets[runs + 1] - offsets[runs]
-    return ranges(offsets[runs], counts), offsets_of(counts)
+    starts = offsets[runs]
+    counts = offsets[runs + 1] - starts
+    new_offsets = offsets_of(counts)
+    if (counts == 1).all():  # As are a record's rows, and a line's parts and paths.
+        return starts, new_offsets
+    return ranges(starts, counts), new_offsets
 
 
 def reduce_runs(function: np.ufunc, values: Array, offsets: Array, empty: float = 0) -> Array:
@@ -220,6 +241,11 @@ class ByteStrings:
         if len(self.data) == width * np.count_nonzero(self.lengths):
             windows(target, width)[positions[self.lengths > 0]] = self.data.view(f"V{width}")
             return
+        unit = int(np.gcd.reduce(self.lengths)) if len(self) < _FEW_STRINGS else 1
+        if unit >= _WIDE_UNIT:
+            places = ranges(positions, self.lengths // unit, unit)
+            windows(target, unit)[places] = self.data.view(f"V{unit}")
+            return
         order = np.argsort(self.lengths.astype(np.min_scalar_type(width)), kind="stable")
         lengths, starts = self.lengths[order], offsets_of(self.lengths)[order]
         positions = positions[order]
@@ -257,7 +283,7 @@ class ByteStrings:
 
     def grouped(self, counts: Array) -> ByteStrings:
         """Join each run of consecutive strings into one."""
-        return ByteStrings(self.data, np.diff(offsets_of(self.lengths)[offsets_of(counts)]))
+        return ByteStrings(self.data, counts_of(offsets_of(self.lengths)[offsets_of(counts)]))
 
     def to_list(self) -> list[bytes]:
         """Unpack into Python byte strings."""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import ascending_set, offsets_of
+from ..arrays import ascending_set, is_ascending, offsets_of
 from ..model import Column, FieldType, Geometry, Kind, Layer, Log, plural
 from ..standard import OBJECTS, Family, Role, conventions, matches
 from .attributes.joins import Columns, add_table, join_attributes, json_rows
@@ -163,7 +163,7 @@ def _add_pointer(reader: Reader, module: Module, tag: str, columns: Columns, log
     references = module.references(tag)
     ids = Column.of_numbers(tag, references.ids, references.ids != 0)
     columns.add(ids.take(module.first_rows(references)), module.name)
-    if (np.diff(references.records) == 0).any():
+    if not is_ascending(references.records):
         every = tag + conventions.ALL_VALUES_SUFFIX
         columns.add(json_rows(every, ids, references.offsets(len(module))), module.name)
     dangling = np.ones(len(references), bool)
@@ -255,12 +255,12 @@ def report_damage(reader: Reader, module: Module, log: Log) -> None:
     log.extend(module.findings)
     if any(finding.left_out for finding in module.findings):
         return
-    for statistics in reader.modules("STAT"):
-        for record in statistics.records:
-            stated = whole_number(record.get("NREC")) or 0
-            if record.get("MNRF", "").upper() == module.name and stated > len(module):
-                message = (
-                    f"STAT counts {plural(stated, 'record')}, but the file has {len(module):,}. "
-                    "It may be cut short."
-                )
-                log.add("warning", "records-missing", module.path, message)
+    for record in reader.records("STAT"):
+        if record.get("MNRF", "").upper() != module.name:
+            continue
+        if (stated := whole_number(record.get("NREC")) or 0) > len(module):
+            message = (
+                f"STAT counts {plural(stated, 'record')}, but the file has {len(module):,}. "
+                "It may be cut short."
+            )
+            log.add("warning", "records-missing", module.path, message)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import iso8211
-from ..arrays import Array, KeyIndex, firsts_of
+from ..arrays import Array, KeyIndex, firsts_of, is_ascending
 from ..errors import DataError
 from ..iso8211 import Damage
 from ..model import Column, Log
@@ -57,7 +57,7 @@ class Module:
         if tag not in self._rows:
             rows = self._split(tag)
             if len(self) < len(self.file):
-                rows = rows.renumbered(self._numbers)
+                rows = rows.renumbered(np.where(self._kept, np.cumsum(self._kept) - 1, -1))
             if len(rows) > _MOST_ROWS_KEPT:
                 return rows
             self._rows[tag] = rows
@@ -75,7 +75,7 @@ class Module:
     def text(self, rows: iso8211.Rows, label: str, upper: bool = False) -> Column:
         """Read a subfield as trimmed text, null where blank or not declared."""
         if label not in rows:
-            return Column.of(label, []).take(np.full(len(rows), -1))
+            return Column.of_nulls(label, len(rows))
         values, codes = rows[label].distinct()
         if upper:
             values = [value.upper() for value in values]
@@ -142,6 +142,10 @@ class Module:
             return References.none()
         modules = self.text(rows, "MODN", upper=True)
         ids, has_id = _integers(rows["RCID"])
+        ids[~has_id] = 0
+        usages = self.text(rows, "USAG", upper=True)
+        if not len(rows.misfits) and modules.codes.min(initial=0) >= 0:
+            return References(records=rows.records, modules=modules, ids=ids, usages=usages)
         filled = np.flatnonzero(has_id | (modules.codes >= 0))
         # A broken row becomes a reference to no record, so that it is reported as one.
         records = np.concatenate([rows.records[filled], rows.misfits])
@@ -154,8 +158,8 @@ class Module:
         return References(
             records=records[order],
             modules=modules,
-            ids=np.append(np.where(has_id, ids, 0), 0)[sources],
-            usages=self.text(rows, "USAG", upper=True).take(sources),
+            ids=np.append(ids, 0)[sources],
+            usages=usages.take(sources),
         )
 
     def positions(self, ids: Array) -> Array:
@@ -177,10 +181,12 @@ class Module:
         ids, has_id = _record_ids(primary, len(self.file))
         is_own = self._own_records(primary, ids, neighbours)
         kept = self._without_repeats(ids, has_id & is_own)
+        self._kept = kept
         self.ids: Array = ids[kept]
-        self._numbers = np.where(kept, np.cumsum(kept) - 1, -1)
-        if kept.all():
+        if len(self) == len(self.file):
             self._rows[self.spec.tag] = primary
+            if not self.file.flaws:
+                return
         starts = self.file.index.record_starts
         nameless = starts[is_own & ~has_id].tolist()
         flaws = self.file.flaws + [iso8211.Flaw(Damage.UNREADABLE, start) for start in nameless]
@@ -220,7 +226,7 @@ class Module:
 
     def _without_repeats(self, ids: Array, candidates: Array) -> Array:
         """Say which records to keep: of those that can be referred to, the first with each id."""
-        if (np.diff(ids[candidates]) > 0).all():
+        if is_ascending(ids[candidates]):
             return candidates
         _, firsts = np.unique(ids[candidates], return_index=True)
         repeats = np.delete(np.flatnonzero(candidates), firsts)
@@ -243,8 +249,9 @@ def _record_ids(primary: iso8211.Rows, count: int) -> tuple[Array, Array]:
     has_id = np.zeros(count, bool)
     if "RCID" in primary:
         values, valid = _integers(primary["RCID"])
-        ids[primary.records[::-1]] = values[::-1]
-        has_id[primary.records[::-1]] = (valid & (values >= 0))[::-1]
+        backward = primary.records[::-1]
+        ids[backward] = values[::-1]
+        has_id[backward] = (valid & (values >= 0))[::-1]
     has_id[primary.misfits] = False
     return ids, has_id
 

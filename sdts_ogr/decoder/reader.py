@@ -31,6 +31,7 @@ class Reader:
         self.catalog_findings = Log()
         self.entries = read_catalog(location, options.encoding, self.catalog_findings)
         self._modules: dict[str, Module] = {}
+        self._types: dict[tuple[str, ...], list[Entry]] = {}
         self._results: dict[Hashable, tuple[Any, Log]] = {}
 
     def once(self, key: Hashable, build: Callable[[Log], T], log: Log) -> T:
@@ -58,7 +59,10 @@ class Reader:
 
     def of_type(self, *tags: str) -> list[Entry]:
         """List the readable modules of some types, in the catalog's order."""
-        return [entry for entry in self.entries.values() if entry.tag in tags and entry.header]
+        if tags not in self._types:
+            entries = self.entries.values()
+            self._types[tags] = [entry for entry in entries if entry.tag in tags and entry.header]
+        return list(self._types[tags])
 
     def modules(self, *tags: str) -> list[Module]:
         """Read the supporting modules of some types, passing over any that cannot be read."""

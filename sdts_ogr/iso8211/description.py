@@ -99,12 +99,20 @@ def read_header(data: bytes) -> Header:
     """Parse the DDR at the start of `data`."""
     if not data:
         raise DataError("it is empty")
-    leader = _LEADER.match(data)
-    if not leader:
-        raise DataError("it does not begin with an ISO 8211 leader")
+    leader = _leader(data)
     size = max(_padded_number(leader["size"]), _padded_number(leader["base"]))
     if size > len(data):
         raise DataError("it is cut short inside its descriptive record")
+    try:
+        return _header(data[:size], size)
+    except DataError:  # Its fields may run on beyond the size that it states.
+        return _header.__wrapped__(data, size)
+
+
+@lru_cache(maxsize=32)
+def _header(data: bytes, size: int) -> Header:
+    """Parse a DDR once, though a transfer's catalog and then its module both want it."""
+    leader = _leader(data)
     control_size = _USUAL_CONTROL_SIZE
     if leader["control_size"].isdigit():
         control_size = int(leader["control_size"])
@@ -122,6 +130,13 @@ def read_header(data: bytes) -> Header:
         tag_size=int(leader["tag_size"]),
         fields=fields,
     )
+
+
+def _leader(data: bytes) -> re.Match[bytes]:
+    leader = _LEADER.match(data)
+    if not leader:
+        raise DataError("it does not begin with an ISO 8211 leader")
+    return leader
 
 
 def _padded_number(digits: bytes) -> int:

@@ -33,7 +33,7 @@ class DataFile:
     def rows(self, tag: str) -> Rows:
         """Split a field that the header describes."""
         index = self.index
-        chosen = np.flatnonzero(index.tags == tag_number(tag, self.header.tag_size))
+        chosen = (index.tags == tag_number(tag, self.header.tag_size)).nonzero()[0]
         return split(
             self.data,
             self.header.fields[tag],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,9 +25,10 @@ class _Directory(NamedTuple):
 def index_if_plain(data: bytes, header: Header) -> FieldIndex | None:
     """Index a file whose fields follow on to its very end. None leaves all judging to `scan`."""
     record_starts: list[int] = []
-    rows = []
-    position, directory = header.size, None
-    while position < len(data):
+    numbers: list[int] = []
+    position, end, directory = header.size, len(data), None
+    while position < end:
+        record = len(record_starts)
         record_starts.append(position)
         if directory is None or not directory.is_shared:
             directory = _directory(data, position) if header.tag_size == TAG_SIZE else None
@@ -36,11 +38,11 @@ def index_if_plain(data: bytes, header: Header) -> FieldIndex | None:
         elif _LEADER.match(data, position):
             return None
         for tag, size in directory.fields:
-            rows.append((len(record_starts) - 1, tag, position, size - 1))
+            numbers += (record, tag, position, size - 1)
             position += size
-            if position > len(data) or data[position - 1] != FIELD_TERMINATOR:
+            if position > end or data[position - 1] != FIELD_TERMINATOR:
                 return None
-    records, tags, starts, lengths = np.array(rows, np.int64).reshape(-1, 4).T
+    records, tags, starts, lengths = np.array(numbers, np.int64).reshape(-1, 4).T
     return FieldIndex(
         record_starts=np.array(record_starts, np.int64),
         records=records,
@@ -52,17 +54,24 @@ def index_if_plain(data: bytes, header: Header) -> FieldIndex | None:
 
 def _directory(data: bytes, start: int) -> _Directory | None:
     leader = _LEADER.match(data, start)
+    return _parsed(data[start : start + int(leader[3])]) if leader else None
+
+
+@lru_cache(maxsize=256)
+def _parsed(head: bytes) -> _Directory | None:
+    """Read a leader and its directory. Most records have the very same as some before them."""
+    leader = _LEADER.match(head)
     if leader is None:
         return None
     length, base, length_size, position_size = map(int, leader.group(1, 3, 4, 5))
     entry_size = TAG_SIZE + length_size + position_size
     fields, area = [], 0
-    for entry in range(start + LEADER_SIZE, start + base - 1, entry_size):
-        digits = data[entry + TAG_SIZE : entry + entry_size]
+    for entry in range(LEADER_SIZE, base - 1, entry_size):
+        digits = head[entry + TAG_SIZE : entry + entry_size]
         size, position = divmod(int(digits) if digits.isdigit() else 0, 10**position_size)
         if not size or position != area:
             return None
-        fields.append((int.from_bytes(data[entry : entry + TAG_SIZE], "big"), size))
+        fields.append((int.from_bytes(head[entry : entry + TAG_SIZE], "big"), size))
         area += size
     if not fields or base != LEADER_SIZE + len(fields) * entry_size + 1 or base + area != length:
         return None

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, gather, numbered
+from ..arrays import Array, counts_of, gather, numbered
 from ..frozen import frozen
 from .description import Format
 
@@ -58,27 +58,28 @@ class Subfield:
 
     def to_list(self) -> list[bytes]:
         """Give each row's bytes as stored."""
+        if width := self.format.width:
+            values: list[bytes] = self._matrix(width).view(f"V{width}")[:, 0].tolist()
+            return values
         data, spans = self.data, zip(self.starts.tolist(), self.lengths.tolist())
         return [data[start : start + length] for start, length in spans]
 
     def distinct(self) -> tuple[list[bytes], Array]:
         """Give the different values, and for each row the position of its value among them."""
         width = self.format.width
-        if not width or len(self) < _FEW_ROWS:
+        if not width or width > 8 or len(self) < _FEW_ROWS:
             return numbered(self.to_list())
-        if width > 8:
-            return numbered(self._matrix(width).view(f"V{width}")[:, 0].tolist())
         # Short values are compared as integers, and only where they change.
         packed = np.zeros((len(self), 8), np.uint8)
         packed[:, :width].view(f"V{width}")[:] = self._matrix(width).view(f"V{width}")
         keys = packed.view(np.uint64).ravel()
-        changes = np.flatnonzero(keys[1:] != keys[:-1]) + 1
+        changes = (keys[1:] != keys[:-1]).nonzero()[0] + 1
         if not len(changes):
             return [packed[0, :width].tobytes()], np.zeros(len(self), np.int32)
         bounds = np.concatenate([[0], changes, [len(self)]])
         pool, codes = np.unique(keys[bounds[:-1]], return_inverse=True)
         values = [value[:width] for value in pool.view("V8").tolist()]
-        return values, np.repeat(codes, np.diff(bounds))
+        return values, np.repeat(codes, counts_of(bounds))
 
     def integers(self) -> tuple[Array, Array]:
         """Read decimal integers. Also say which rows hold one."""

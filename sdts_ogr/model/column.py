@@ -78,6 +78,12 @@ class Column:
         return cls(name=name, type=kind, pool=pool, codes=codes[1:] - 1)
 
     @classmethod
+    def of_nulls(cls, name: str, count: int) -> Column:
+        """Make a column of text that has no value in any row."""
+        codes = np.full(count, -1, np.int32)
+        return cls(name=name, type=FieldType.STRING, pool=objects([]), codes=codes)
+
+    @classmethod
     def concatenate(cls, columns: Sequence[Column]) -> Column:
         """Chain columns of one type."""
         codes, shift = [], 0
@@ -106,8 +112,8 @@ class Column:
 
     def take(self, rows: Array) -> Column:
         """Select rows; row -1 gives null."""
-        if len(self):
-            codes = self.codes[rows]
+        if len(self.pool) and len(self.codes):
+            codes = self.codes.take(rows)
             codes[rows < 0] = -1
         else:
             codes = np.full(len(rows), -1, np.int32)

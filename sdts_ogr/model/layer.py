@@ -15,13 +15,14 @@ from .column import Column, ListColumn
 from .findings import Finding
 from .geojson import to_geojson
 from .geometry import TO_MULTI, Geometry, Kind
-from .shape import Shape
-from .source_record import SourceRecord
-from .style import Style
 from .wkb import from_wkb, to_wkb
 
 if TYPE_CHECKING:
     import pyproj
+
+    from .shape import Shape
+    from .source_record import SourceRecord
+    from .style import Style
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .. import limits
-from ..arrays import Array, ByteStrings, joined
+from ..arrays import Array, ByteStrings, counts_of, joined
 from ..errors import DataError
 from . import simple_features as sf
 from .geometry import Geometry, Kind
@@ -50,11 +50,11 @@ def _to_wkb(geometry: Geometry, layer_type: int, room: int) -> ByteStrings:
             bytes(room) + _write(node, coordinates, z) if node else b"" for node in nodes
         )
 
-    counts = np.diff(geometry.path_offsets)
+    counts = counts_of(geometry.path_offsets)
     vertex_size = coordinates.itemsize * coordinates.shape[1]
     vertices = ByteStrings(coordinates.reshape(-1).view(np.uint8), counts * vertex_size)
     paths = ByteStrings.interleave([*_heads(geometry, counts, z, room), vertices])
-    return paths.grouped(np.diff(geometry.part_offsets[geometry.feature_offsets]))
+    return paths.grouped(counts_of(geometry.part_offsets[geometry.feature_offsets]))
 
 
 def _heads(geometry: Geometry, counts: Array, z: int, room: int) -> Iterator[ByteStrings]:
@@ -72,8 +72,8 @@ def _heads(geometry: Geometry, counts: Array, z: int, room: int) -> Iterator[Byt
     if (is_multi := geometry.kinds > Kind.POLYGON).any():
         firsts = beginnings[is_multi]
         yield before(firsts, _types(geometry.kinds[is_multi], z))
-        yield before(firsts, np.diff(geometry.feature_offsets)[is_multi].astype("<u4"))
-    firsts, ring_counts = geometry.part_offsets[:-1], np.diff(geometry.part_offsets)
+        yield before(firsts, counts_of(geometry.feature_offsets)[is_multi].astype("<u4"))
+    firsts, ring_counts = geometry.part_offsets[:-1], counts_of(geometry.part_offsets)
     yield before(firsts, _types(geometry.part_kinds, z))
     if (is_polygon := geometry.part_kinds == Kind.POLYGON).any():
         yield before(firsts[is_polygon], ring_counts[is_polygon].astype("<u4"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 AUTHORITY = "USGS/NMD"
@@ -22,7 +22,8 @@ UNITS = {("AHPR", "ELEVATION"): "METERS", ("AHPT", "ELEVATION"): "FEET"}
 _WIDEST_FILLER = 8
 
 
-def fillers(label: str, width: int | None) -> set[str]:
+@lru_cache(maxsize=256)
+def fillers(label: str, width: int | None) -> frozenset[str]:
     """Give the values that mean "not applied" in a numeric subfield.
 
     In every known case that is a minus sign and as many nines as fit, so the same is taken to
@@ -32,7 +33,7 @@ def fillers(label: str, width: int | None) -> set[str]:
     if width and 1 < width <= _WIDEST_FILLER:
         found.add("-".ljust(width, "9"))
         found.update(f"-{'9' * whole}.".ljust(width, "9") for whole in range(2, width - 2))
-    return found
+    return frozenset(found)
 
 
 @cache

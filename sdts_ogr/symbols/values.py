@@ -17,8 +17,8 @@ def combinations(layer: Layer, names: Iterable[str]) -> list[dict[str, Any]]:
     groups = np.zeros(len(layer), np.int64)
     for column in columns:
         codes = column.codes
-        if not len(codes) or codes.min() == codes.max():  # As most of a line graph's are.
-            continue
+        if not len(column.pool) or not (codes != codes[:1]).any():
+            continue  # Most of a line graph's columns tell no features apart.
         if column.is_numeric:  # Such a pool may hold one value many times.
             codes = np.where(codes < 0, -1, np.unique(column.values(), return_inverse=True)[1])
         groups = groups * (int(codes.max()) + 2) + codes + 1

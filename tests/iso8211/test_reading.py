@@ -81,3 +81,9 @@ def test_a_bad_header_is_an_error(data):
 def test_explosive_formats_are_refused(form):
     with pytest.raises(LimitError):
         iso8211.read(file_of("A", form))
+
+
+def test_a_descriptive_record_may_run_on_beyond_its_stated_size():
+    data = file_of("N", "(I(4))", b"   7")
+    understated = b"%05d" % (int(data[:5]) - 9) + data[5:]
+    assert table(understated) == [(0, b"   7")]

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sdts_ogr import iso8211
-from sdts_ogr.iso8211 import records, subfields
+from sdts_ogr.iso8211 import delimited, records
 from tests.handmade import ddf
 from tests.iso8211.test_reading import file_of, table
 
@@ -59,7 +59,7 @@ def test_damage_in_the_middle_of_a_large_file_costs_one_record():
 def test_few_delimited_fields_are_split_as_many_are(areas):
     data = file_of("A!B!C", "(A,A(2),A)", *areas)
     few = table(data), iso8211.read(data).rows("TEST").misfits.tolist()
-    with mock.patch.object(subfields, "_FEW_FIELDS", 0):
+    with mock.patch.object(delimited, "_FEW_FIELDS", 0):
         assert (table(data), iso8211.read(data).rows("TEST").misfits.tolist()) == few
 
 

@@ -15,6 +15,7 @@ from ... import limits
 from ...arrays import (
     Array,
     ascending_set,
+    counts_of,
     group,
     joined,
     numbered,
@@ -115,7 +116,7 @@ def join_links(
 ) -> None:
     """Add the columns of one attribute module, and of its secondary ones, for `count` features."""
     table = read_table(reader, links.table, log)
-    _check_size(links.table, np.diff(table.offsets)[links.records].sum())
+    _check_size(links.table, counts_of(table.offsets)[links.records].sum())
     rows, row_offsets = take_runs(table.offsets, links.records)
     offsets = row_offsets[offsets_of(np.bincount(links.features, minlength=count))]
     add_table(reader, table, rows, offsets, columns, log)
@@ -129,7 +130,7 @@ def add_table(
     name = table.module.name
     comments = [comment for _, comment in reader.cross_references(name)]
     is_list = any(comment.startswith(conventions.LIST_MARK) for comment in comments)
-    counts = np.diff(offsets)
+    counts = counts_of(offsets)
     if is_list or counts.max(initial=0) > 1:
         for column in table.columns:
             _add_values(column.take(rows), offsets, name, columns, is_list)
@@ -145,7 +146,7 @@ def _add_values(
 ) -> None:
     """Add each feature's first value that is not null; and all of them, if any differ."""
     filled = np.flatnonzero(values.codes >= 0)
-    owners = owners_of(np.diff(offsets))[filled]
+    owners = owners_of(counts_of(offsets))[filled]
     firsts = np.full(len(offsets) - 1, -1)
     firsts[owners[::-1]] = filled[::-1]
     given = columns.add(values.take(firsts), qualifier)

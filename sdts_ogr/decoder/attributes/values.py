@@ -70,9 +70,11 @@ class ValueReader:
         unit = self._dictionary.unit(self._module.name, label)
         column = self._values(label, unit)
         is_type_mark = unit in _TYPES_BY_UNIT or unit == conventions.VERBATIM_UNIT
-        return replace(
-            column,
+        return Column(
             name=label or "VALUE",
+            type=column.type,
+            pool=column.pool,
+            codes=column.codes,
             unit="" if is_type_mark else unit,
             definition=self._definition(label),
             meanings=self._meanings(label, column.type),
@@ -115,7 +117,7 @@ class ValueReader:
         return meanings
 
     def _missing(self, label: str) -> set[str]:
-        form = self._rows[label].format
+        form = self._rows.format_of(label)
         width = form.width if form.kind in "IR" else None
         return self._dictionary.null_values(label, self._module.name, width)
 
@@ -125,7 +127,7 @@ class ValueReader:
         missing = [value for value in map(number, self._missing(label)) if value is not None]
         if not missing:
             return column
-        if self._rows[label].format == iso8211.Format("B", 4) and column.type is FieldType.REAL:
+        if self._rows.format_of(label) == iso8211.Format("B", 4) and column.type is FieldType.REAL:
             with np.errstate(over="ignore"):
                 missing = np.array(missing, np.float32).tolist()
         is_missing = np.isin(column.values(), missing)
@@ -162,7 +164,7 @@ class ValueReader:
 
     def _width(self, label: str) -> int:
         stated = self._dictionary.entry(self._module.name, label).get("MXLN")
-        return self._rows[label].format.width or whole_number(stated) or 0
+        return self._rows.format_of(label).width or whole_number(stated) or 0
 
     def _odd_rows(self, label: str, subfield: iso8211.Subfield, valid: Array) -> Array:
         """Give the rows that hold neither a number of the subfield's type nor a null."""

@@ -12,7 +12,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, ascending_set, distinct_rows, joined, offsets_of, reduce_runs
+from ...arrays import (
+    Array,
+    ascending_set,
+    counts_of,
+    distinct_rows,
+    joined,
+    offsets_of,
+    reduce_runs,
+)
 from ...frozen import frozen
 from ...model import Geometry, Kind
 from .rings import polygons_of, simple_loops
@@ -81,8 +89,11 @@ def _closing_edges(lines: Geometry, edges: Edges, count: int) -> tuple[Edges, Ar
 def _is_mirrored(lines: Geometry, edges: Edges, count: int) -> bool:
     """Whether left and right were judged in a mirrored frame, as when X is the latitude."""
     sample = edges.take(edges.polygons < edges.polygons.min(initial=count) + _SAMPLED_POLYGONS)
-    areas = _line_areas(lines.take(sample.lines)) * np.where(sample.backward, -1, 1)
-    totals = np.bincount(sample.polygons, areas)
+    if len(sample.lines) < len(lines) // 2:  # Else selecting them costs more than measuring all.
+        areas = _line_areas(lines.take(sample.lines))
+    else:
+        areas = _line_areas(lines)[sample.lines]
+    totals = np.bincount(sample.polygons, np.where(sample.backward, -areas, areas))
     return bool((totals < 0).sum() > (totals > 0).sum())
 
 
@@ -140,7 +151,7 @@ def _pair_spokes(spokes: list[tuple[float, bool, int]], successors: Array) -> No
 def _rings(successors: Array, tails: Array) -> tuple[Array, Array]:
     """Order the edges ring by ring. A ring that passes a node twice is split there."""
     order, offsets = _cycles(successors)
-    numbers = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+    numbers = np.repeat(np.arange(len(offsets) - 1), counts_of(offsets))
     by_node = np.argsort(tails[order], kind="stable")
     twice = (np.diff(tails[order][by_node]) == 0) & (np.diff(numbers[by_node]) == 0)
     if not twice.any():

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ... import limits
-from ...arrays import Array, ascending_set
+from ...arrays import Array, ascending_set, counts_of
 from ...errors import LimitError
 from ...model import Geometry, Kind, Log
 from ...standard import UNIVERSE_CODES
@@ -70,7 +70,7 @@ def _gather(
         parts.append(replace(kept, lines=rows))
     table = _with_missing_line(Geometry.concatenate(tables))
     edges = faces.Edges.concatenate(parts)
-    vertices = np.diff(table.vertex_offsets)[edges.lines].sum()
+    vertices = counts_of(table.vertex_offsets)[edges.lines].sum()
     if vertices > 2 * len(table.coordinates) + limits.EXPANDED_ITEMS:
         raise LimitError(
             f"{module.path}: its polygons come to over {limits.EXPANDED_ITEMS:,} vertices, "

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ...arrays import Array, group, joined, offsets_of, reduce_runs
+from ...arrays import Array, counts_of, group, joined, offsets_of, reduce_runs
 from ...model import Geometry, Kind
 
 _RINGS_AT_ONCE = 1024
@@ -24,7 +24,7 @@ def assemble_rings(rings: Geometry, polygons: Array, count: int) -> Geometry:
     areas = ring_areas(flat)
     is_hole = np.zeros(len(rings), bool)
     order, offsets = group(polygons, count)
-    for polygon in np.flatnonzero(np.diff(offsets) > 1).tolist():
+    for polygon in np.flatnonzero(counts_of(offsets) > 1).tolist():
         members = order[offsets[polygon] : offsets[polygon + 1]]
         for ring in members.tolist():
             is_hole[ring] = len(_enclosing(flat, ring, members, areas)) % 2 == 1
@@ -45,7 +45,7 @@ def _areas(rings: Geometry) -> Array:
     if not offsets[-1]:
         return np.zeros(len(rings))
     # Measuring from each ring's own start keeps a small ring's area precise.
-    counts = np.diff(offsets)
+    counts = counts_of(offsets)
     firsts = rings.coordinates.take(offsets[:-1], axis=0, mode="clip")
     x = rings.coordinates[:, 0] - np.repeat(firsts[:, 0], counts)
     y = rings.coordinates[:, 1] - np.repeat(firsts[:, 1], counts)
@@ -117,7 +117,7 @@ def _bounded_areas(rings: Geometry, owners: Array, count: int) -> Array:
     areas = ring_areas(rings)
     if (areas == 0).any():
         is_alone = np.bincount(owners[areas != 0], minlength=count)[owners] == 0
-        areas[is_alone & (np.diff(rings.vertex_offsets) >= 4)] = np.finfo(float).tiny
+        areas[is_alone & (counts_of(rings.vertex_offsets) >= 4)] = np.finfo(float).tiny
     return areas
 
 
@@ -131,7 +131,7 @@ def _shells_around(rings: Geometry, areas: Array, owners: Array, count: int) -> 
     order, offsets = group(owners[shells], count)
     # Nearly every hole is in a polygon with one shell, and needs no closer look.
     only = shells[order.take(offsets[owners[holes]], mode="clip")]
-    is_plain = (np.diff(offsets)[owners[holes]] == 1) & (areas[only] > -areas[holes])
+    is_plain = (counts_of(offsets)[owners[holes]] == 1) & (areas[only] > -areas[holes])
     is_plain &= _boxes_hold(rings.bounds[only], rings.bounds[holes])
     parents[holes[is_plain]] = only[is_plain]
     for hole in holes[~is_plain].tolist():

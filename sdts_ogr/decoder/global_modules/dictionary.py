@@ -85,7 +85,8 @@ class Dictionary:
 
     def domain(self, module: str, label: str) -> list[Record]:
         """Give an attribute's domain records."""
-        return self._of_authority(module, label, self.domains.get(label.upper(), []))
+        records = self.domains.get(label.upper())
+        return self._of_authority(module, label, records) if records else []
 
     def meanings(self, label: str, module: str = "") -> dict[str, str]:
         """Map the values that the domain lists to their definitions."""

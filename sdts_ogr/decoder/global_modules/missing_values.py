@@ -30,10 +30,10 @@ _ABSENT_IF_ODD = (
     "sentinel|placeholder|dummy|(?:does not|doesn t) apply|not surveyed|unsurveyed"
 )
 """These can be real classes too, such as of earthworks."""
-_ABSENCE = re.compile(rf"\b(?:{_ABSENT})\b")
-_ANY_ABSENCE = re.compile(rf"\b(?:{_ABSENT}|{_ABSENT_IF_ODD})\b")
+_ABSENCE = rf"\b(?:{_ABSENT})\b"
+_ANY_ABSENCE = rf"\b(?:{_ABSENT}|{_ABSENT_IF_ODD})\b"
 _WORD = re.compile(r"n/a\b|[a-z0-9]+")
-_VOCABULARY = frozenset(_WORD.findall(_ANY_ABSENCE.pattern.replace(r"\b", "")))
+_VOCABULARY = frozenset(_WORD.findall(_ANY_ABSENCE.replace(r"\b", "")))
 """Nearly every definition has none of these, and needs no closer look."""
 _IDLE_WORDS = frozenset(
     f"{_DATA}|{_SUPPLIED}".split("|")
@@ -58,7 +58,7 @@ def defines_missing(label: str, value: str, definition: str, is_measure: bool = 
     if (is_measure and not is_zero) or _FILLER.fullmatch(value):
         return mentions_absence(definition)
     opening = _words(re.split(r"[.:;(]| - ", definition, maxsplit=1)[0])
-    rest, absences = _ABSENCE.subn(" ", opening)
+    rest, absences = re.subn(_ABSENCE, " ", opening)
     says_no_more = set(rest.split()) <= _IDLE_WORDS | set(_words(label).split())
     return (absences > 0 and says_no_more) or is_not_applied(definition)
 
@@ -75,7 +75,7 @@ def is_not_applied(definition: str) -> bool:
 
 def mentions_absence(definition: str) -> bool:
     """Whether a definition speaks anywhere of a value that is not there."""
-    return bool(_ANY_ABSENCE.search(_words(definition)))
+    return bool(re.search(_ANY_ABSENCE, _words(definition)))
 
 
 def _words(text: str) -> str:
