@@ -30,8 +30,9 @@ from ...model import (
 )
 from ...symbols import LayerStyle
 from ..outgoing_layer import OutgoingLayer, lacks_some_z, promoted, slices_of
-from . import registers, rtree
-from .sql import NULL, insert_row, insert_rows, quoted
+from . import registers
+from .indexes import Indexes
+from .sql import NULL, Same, Values, insert_row, insert_rows, quoted
 
 _SQL_TYPES = {
     FieldType.INTEGER: "MEDIUMINT",
@@ -64,13 +65,15 @@ def write_geopackage(
                 database.execute(f"PRAGMA page_size = {_LARGE_PAGE}")
             registers.begin(database)
             systems = registers.Systems(database)
+            indexes = Indexes(database)
             tables = []
             for layer in chain(first, layers):
                 tables.append(_Table(database, layer, systems.number(layer.crs)))
-                tables[-1].write()
+                tables[-1].write(indexes)
             # Only now, since each new table makes SQLite compile every statement again.
             for table in tables:
                 table.register()
+            indexes.register()
             # Last, since reading the layers may have added to it.
             registers.add_metadata(database, None, metadata)
             database.execute("COMMIT")
@@ -83,7 +86,7 @@ class _Table:
 
     def __init__(self, database: sqlite3.Connection, layer: OutgoingLayer, system: int) -> None:
         self._database, self._layer = database, layer
-        self._name = _RESERVED.sub("_", layer.name)
+        self._name = _RESERVED.sub("_", layer.name).replace("\0", " ")
         self._key = unused_name("fid", layer.fields)
         self._shape = unused_name("geom", layer.fields)
         self._type_name = TYPE_NAMES[layer.type_number].upper() if layer.type_number else "GEOMETRY"
@@ -94,7 +97,7 @@ class _Table:
         self._is_curved = self._lacks_some_z = False
         self._style = LayerStyle()
 
-    def write(self) -> None:
+    def write(self, indexes: Indexes) -> None:
         """Write the table and its spatial index."""
         self._create()
         for part in self._layer.parts:
@@ -110,7 +113,7 @@ class _Table:
                 min_x=west.min(), min_y=south.min(), max_x=east.max(), max_y=north.max()
             )
         if self._layer.type_number is not None:
-            rtree.add_index(self._database, self._name, self._key, self._shape, ids, boxes)
+            indexes.add(self._name, self._key, self._shape, ids, boxes)
 
     def register(self) -> None:
         """Enter the written table in the registers."""
@@ -129,10 +132,10 @@ class _Table:
         self._database.execute(f"CREATE TABLE {quoted(self._name)} ({', '.join(columns)})")
 
     def _insert(self, rows: Layer) -> None:
-        values: dict[str, Array | ByteStrings] = {}
+        values: dict[str, Values] = {}
         for column in rows.columns:
             # Most attributes of a line graph are null throughout, and need not be sent at all.
-            if column.codes.max(initial=-1) >= 0:
+            if len(column.pool) and column.codes.max(initial=-1) >= 0:
                 values[column.name] = _values(column)
         if (geometry := rows.geometry) is not None:
             placed = np.flatnonzero(geometry.kinds)
@@ -191,15 +194,15 @@ class _Table:
                 )
 
 
-def _values(column: Column) -> Array:
+def _values(column: Column) -> Values:
     if column.type is FieldType.DATETIME:  # The standard wants milliseconds.
         column = column.compacted()
         texts = [_WHOLE_SECONDS.sub(r"\1.000", text) for text in column.pool]
         column = replace(column, pool=objects(texts))
-    values = column.values()
-    if (is_null := column.codes < 0).any():
-        values = values.astype(object)
-        values[is_null] = NULL
+    if column.codes.min() >= 0:
+        return Same(column.pool.item()) if len(column.pool) == 1 else column.values()
+    values = column.values().astype(object, copy=False)
+    values[column.codes < 0] = NULL
     return values
 
 

@@ -6,7 +6,8 @@ import math
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
-from typing import Union
+from itertools import repeat
+from typing import NamedTuple, Union
 
 import numpy as np
 
@@ -18,7 +19,15 @@ _FEW_ROWS = 256
 _MOST_VARIABLES = 999
 _MOST_BYTES = 16 << 20
 
-Columns = Mapping[str, Union[Array, ByteStrings]]
+
+class Same(NamedTuple):
+    """The one value that a column has in every row."""
+
+    value: object
+
+
+Values = Union[Array, ByteStrings, Same]
+Columns = Mapping[str, Values]
 """Values by column name. An empty byte string stands for NULL."""
 
 
@@ -40,17 +49,43 @@ def insert_rows(
     """Insert rows under their ids, many to a statement, since each has a cost of its own."""
     if not len(ids):
         return
+    if len(ids) < _FEW_ROWS:
+        _insert_singly(database, table, {key: ids, **columns})
+        return
     # SQLite appends much sooner where it numbers the rows itself.
-    if len(ids) < _FEW_ROWS or not columns or not _are_next(database, table, key, ids):
+    is_varied = not all(isinstance(each, Same) for each in columns.values())
+    if not is_varied or not _are_next(database, table, key, ids):
         columns = {key: ids, **columns}
     size = _rows_at_once(columns, len(ids))
     whole = len(ids) - len(ids) % size
     _insert_groups(database, table, columns, range(0, whole, size))
-    _insert_groups(database, table, columns, range(whole, len(ids)))
+    if whole < len(ids):
+        rest = {name: _after(each, whole) for name, each in columns.items()}
+        _insert_singly(database, table, {key: ids[whole:], **rest})
 
 
 def _into(table: str, names: Iterable[str]) -> str:
     return f"INSERT INTO {quoted(table)} ({', '.join(map(quoted, names))})"
+
+
+def _insert_singly(database: sqlite3.Connection, table: str, columns: Columns) -> None:
+    slots = ",".join("?" * len(columns))
+    rows = zip(*map(_each, columns.values()))
+    database.executemany(f"{_into(table, columns)} VALUES ({slots})", rows)
+
+
+def _each(values: Values) -> Iterable[object]:
+    if isinstance(values, Same):
+        return repeat(values.value)
+    if isinstance(values, ByteStrings):
+        return [each or NULL for each in values.to_list()]
+    return values.tolist()
+
+
+def _after(values: Values, start: int) -> Values:
+    if isinstance(values, ByteStrings):
+        return ByteStrings(values.data[values.lengths[:start].sum() :], values.lengths[start:])
+    return values if isinstance(values, Same) else values[start:]
 
 
 def _are_next(database: sqlite3.Connection, table: str, key: str, ids: Array) -> bool:
@@ -61,8 +96,6 @@ def _are_next(database: sqlite3.Connection, table: str, key: str, ids: Array) ->
 
 def _rows_at_once(columns: Columns, count: int) -> int:
     """Choose a size of statement that SQLite takes, and that is used enough to repay compiling."""
-    if count < _FEW_ROWS:
-        return 1
     blobs = [each for each in columns.values() if isinstance(each, ByteStrings)]
     longest = sum(int(each.lengths.max()) for each in blobs)
     by_variables = (_MOST_VARIABLES - len(blobs)) // (len(columns) + len(blobs))
@@ -77,27 +110,28 @@ def _insert_groups(
 
     A group's blobs go as one, which SQLite cuts up far sooner than Python could.
     """
-    if not firsts:
-        return
     rows = slice(firsts.start, firsts.stop)
     expressions: list[str] = []
     values: list[Array] = []
-    blobs: list[list[memoryview]] = []
+    shared: list[Iterable[object]] = []
     for column in columns.values():
         number = len(values) + 1
-        if isinstance(column, ByteStrings):
+        if isinstance(column, Same):
+            expressions.append("?")
+            shared.append(repeat(column.value))
+        elif isinstance(column, ByteStrings):
             expressions.append(f"substr(?, column{number}, column{number + 1})")
             pieces, starts = _grouped_blobs(column, firsts)
             lengths = column.lengths[rows]
             values += [starts + 1, np.where(lengths > 0, lengths, NULL)]
-            blobs.append(pieces)
+            shared.append(pieces)
         else:
             expressions.append(f"column{number}")
             values.append(column[rows])
     slots = ",".join([f"({','.join('?' * len(values))})"] * firsts.step)
     database.executemany(
         f"{_into(table, columns)} SELECT {', '.join(expressions)} FROM (VALUES {slots})",
-        (pieces + group for *pieces, group in zip(*blobs, _grouped_values(values, firsts.step))),
+        (heads + group for *heads, group in zip(*shared, _grouped_values(values, firsts.step))),
     )
 
 
