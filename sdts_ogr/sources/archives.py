@@ -135,11 +135,12 @@ def without_compression(file: File, budget: Budget) -> File:
 
     @cache
     def plain() -> File:
-        head = file.read(names.HEAD_SIZE)
+        stored = file.with_start_kept()
+        head = stored.read(names.HEAD_SIZE)
         if cause := names.unread_packing(head):
             raise DataError(f"{file.path}: {cause}.")
         if names.container_kind(head) not in names.COMPRESSIONS:
-            return file
+            return stored
         # A large stream is measured before it is kept, so that a bomb costs no memory.
         with _inflating(file, budget) as stream:
             start, digest = _start_and_digest(stream)

@@ -7,14 +7,15 @@ import io
 import itertools
 import os
 import stat
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import IO, Protocol
 
 from ..errors import DataError
 from ..frozen import frozen
 
-_CHUNK = 1 << 20
+_CHUNK = 1 << 18
+_USUAL_START = 4096
 _SHORT_FOLDER = 200
 
 
@@ -35,13 +36,13 @@ class File:
     path: str
     open: Callable[[], IO[bytes]]
     known_start: Callable[[], bytes] = bytes
-    """Gives its first bytes, where those are at hand and the rest are not."""
+    """Gives its first bytes, where those are at hand."""
     known_digest: Callable[[], bytes] = bytes
 
     @classmethod
     def in_memory(cls, path: str, data: bytes) -> File:
         """Wrap bytes that are already read."""
-        return cls(path, lambda: io.BytesIO(data))
+        return cls(path, lambda: io.BytesIO(data), known_start=lambda: data)
 
     @classmethod
     def deferred(cls, path: str, start: bytes, digest: bytes, read: Callable[[], bytes]) -> File:
@@ -60,15 +61,26 @@ class File:
 
     def read(self, size: int = -1) -> bytes:
         """Read all of the file, or its first bytes."""
-        with self._reading():
-            if 0 <= size <= len(self.known_start()):
-                return self.known_start()[:size]
+        try:
+            if 0 <= size <= len(start := self.known_start()):
+                return start[:size]
             with self.open() as stream:
                 return stream.read(size)
+        except OSError as error:
+            raise self._unreadable(error) from None
+
+    def with_start_kept(self) -> File:
+        """Read once the first bytes, which several steps look at. Most modules have no more."""
+        if self.known_start():
+            return self
+        start = self.read(_USUAL_START)
+        if len(start) < _USUAL_START:
+            return File.in_memory(self.path, start)
+        return replace(self, known_start=lambda: start)
 
     def digest(self) -> bytes:
         """Give the SHA-256 of its bytes."""
-        with self._reading():
+        try:
             if known := self.known_digest():
                 return known
             digest = hashlib.sha256()
@@ -76,13 +88,11 @@ class File:
                 while chunk := stream.read(_CHUNK):
                     digest.update(chunk)
             return digest.digest()
-
-    @contextmanager
-    def _reading(self) -> Iterator[None]:
-        try:
-            yield
         except OSError as error:
-            raise DataError(f"{self.path}: it cannot be read: {error.strerror or error}.") from None
+            raise self._unreadable(error) from None
+
+    def _unreadable(self, error: OSError) -> DataError:
+        return DataError(f"{self.path}: it cannot be read: {error.strerror or error}.")
 
 
 class FileSystem:

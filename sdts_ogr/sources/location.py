@@ -6,6 +6,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import field
+from functools import cached_property
 
 from ..errors import DataError, LimitError
 from ..frozen import frozen
@@ -30,7 +31,7 @@ class Location:
     dictionaries: Callable[[], Sequence[Location]] = field(default=lambda: ())
     """Finds the master dictionaries that lie near it, the nearest first."""
 
-    @property
+    @cached_property
     def label(self) -> str:
         """The path that best stands for the transfer in a message."""
         own = self.own_modules()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 HEAD_SIZE = 1024
@@ -40,6 +41,7 @@ class ModuleFileName(NamedTuple):
         return self.stem[-4:]
 
 
+@lru_cache(maxsize=1024)
 def module_file_name(name: str) -> ModuleFileName | None:
     """Take a bare file name apart, if it is one of a module."""
     match = _MODULE_FILE.fullmatch(re.sub(r";\d+", "", name.upper()))

@@ -1,6 +1,8 @@
 import bz2
 import gzip
+import io
 import lzma
+import tarfile
 import tracemalloc
 
 import pytest
@@ -85,3 +87,29 @@ def test_transfers_are_named_and_chosen_with_either_slash():
 def test_long_padding_after_a_tar_is_no_header(tmp_path, files):
     archive = put(tmp_path / "a.tgz", gzip.compress(tar(files, "w") + bytes(6 << 20)))
     assert len(sdts_ogr.open(archive)["NE01"]) > 0
+
+
+def sparse_tar(folder, files, hole):
+    """Pack a transfer whose points are followed by a hole, in GNU's sparse format 0.1."""
+    archive = folder / "a.tar"
+    with tarfile.open(archive, "w", format=tarfile.PAX_FORMAT) as packer:
+        for name, data in files.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(data)
+            if name.endswith("NE01.DDF"):
+                entry.pax_headers = {
+                    "GNU.sparse.size": str(len(data) + hole),
+                    "GNU.sparse.map": f"0,{len(data)}",
+                }
+            packer.addfile(entry, io.BytesIO(data))
+    return archive
+
+
+def test_a_sparse_member_is_read(tmp_path, files):
+    archive = sparse_tar(tmp_path, files, hole=100_000)
+    assert contents(sdts_ogr.open(archive)) == contents(sdts_ogr.open(DATA / "stations"))
+
+
+def test_the_holes_of_a_sparse_member_count_toward_the_limit(tmp_path, files):
+    with pytest.raises(sdts_ogr.DataError, match="which is the limit"):
+        sdts_ogr.open(sparse_tar(tmp_path, files, hole=1 << 40))
