@@ -13,7 +13,7 @@ from ..errors import DataError, UsageError
 from ..frozen import frozen
 from ..model import Log
 from ..sources import FileSystem, Unreadable, survey
-from ..writers import GEOPARQUET, GEOTIFF, format_for_suffix, load_pyarrow
+from ..writers import GEOPARQUET, GEOTIFF, format_for_suffix
 from .job import Job, Outcome
 from .run import Run
 from .writing import check_free, publishing, write_transfer
@@ -38,6 +38,8 @@ def convert_all(sources: Sequence[str], destination: str, job: Job, merged: bool
     output = Path(destination)
     names_dataset = _names_dataset(destination)
     if job.format == GEOPARQUET:
+        from ..writers import load_pyarrow
+
         load_pyarrow()  # So that a batch does not fail for each transfer.
     if names_dataset and not merged:
         if len(sources) > 1:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import json
+import zlib
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..errors import DataError
 from ..frozen import frozen
 from ..model import Finding
-from ..sources import FileSystem
 from ..staging import OutputExistsError
 from .job import Outcome
 
 FOLDER = ".sdts-ogr"
+_CHUNK = 1 << 18
 _ADVICE = "Delete it, or use --overwrite, to have it written again."
 
 
@@ -31,9 +33,11 @@ class Entry:
     def record(self, staged: Path, outcome: Outcome) -> None:
         """Note the files of an output, just before they are published."""
         files = [path for path in sorted(staged.rglob("*")) if path.is_file()]
-        digests = {path.relative_to(staged).as_posix(): _digest(path) for path in files}
+        checksums = {path.relative_to(staged).as_posix(): _checksum(path) for path in files}
         page = staged.parent / "page"
-        page.write_text(json.dumps({"recipe": self.recipe, "files": digests, **asdict(outcome)}))
+        page.write_text(
+            json.dumps({"recipe": self.recipe, "checksums": checksums, **asdict(outcome)})
+        )
         page.replace(self._path)
 
     def recall(self, source: str) -> Outcome | None:
@@ -43,7 +47,7 @@ class Entry:
         """
         try:
             page = json.loads(self._path.read_text("utf-8"))
-            recipe, digests = page["recipe"], dict(page["files"])
+            recipe, checksums = page["recipe"], dict(page["checksums"])
             findings = [Finding(**finding) for finding in page["findings"]]
             earlier = Outcome.written(source, self.output, page["features"], findings)
         except (OSError, ValueError, LookupError, TypeError):
@@ -53,8 +57,8 @@ class Entry:
                 f"{self.output}: it exists already, but its source or the options have changed "
                 f"since. {_ADVICE}"
             )
-        paths = {self.output.parent / name: digest for name, digest in digests.items()}
-        changed = [path for path, digest in paths.items() if _digest(path) != digest]
+        paths = {self.output.parent / name: checksum for name, checksum in checksums.items()}
+        changed = [path for path, checksum in paths.items() if _checksum(path) != checksum]
         if not changed:
             return replace(earlier, status="skipped", message="An earlier run converted it.")
         if any(path.exists() and path.stat().st_size for path in changed):
@@ -64,8 +68,14 @@ class Entry:
         return None
 
 
-def _digest(path: Path) -> str:
-    try:
-        return FileSystem().file(str(path)).digest().hex()
-    except DataError:
-        return ""
+def _checksum(path: Path) -> str:
+    """Give a file's size and CRC-32. That tells damage, in less than half the time of a hash."""
+    size = check = 0
+    with suppress(OSError):
+        if path.is_file():  # Opening a pipe would wait for ever.
+            with path.open("rb") as stream:
+                while chunk := stream.read(_CHUNK):
+                    size += len(chunk)
+                    check = zlib.crc32(chunk, check)
+            return f"{size}:{check:08x}"
+    return ""

@@ -14,17 +14,7 @@ from ..errors import DataError, LimitError, UsageError, missing_extra
 from ..model import Layer, Log, Raster
 from ..staging import OutputExistsError, exclusively, publish, staging
 from ..standard import conventions
-from ..writers import (
-    DXF,
-    GEOTIFF,
-    METRE,
-    Dataset,
-    Format,
-    OutgoingLayer,
-    band_of,
-    with_heights,
-    write_geotiff,
-)
+from ..writers import DXF, GEOTIFF, Dataset, Format, OutgoingLayer
 from .job import Job
 
 # These describe an old output, and would be taken to describe the new one.
@@ -65,6 +55,8 @@ class LayerReader:
             return layer
         metadata = dict(layer.metadata)
         if layer.crs is not None and len(target.axis_info) == 3 and layer.points().shape[1] == 3:
+            from ..writers import METRE, with_heights
+
             datum = metadata.get("VERTICAL_DATUM", "")
             layer = replace(layer, crs=with_heights(layer.crs, datum, METRE))
         layer, done = reprojected(layer, target, self.transfer.path, self.log)
@@ -163,6 +155,8 @@ def _write_drawing(transfer: Transfer, names: Sequence[str], job: Job, path: Pat
 
 
 def _write_raster(transfer: Transfer, job: Job, path: Path, log: Log) -> None:
+    from ..writers import band_of, write_geotiff
+
     raster = chosen_raster(transfer, job.layers, log)
     band = band_of(raster, transfer.metadata)
     if job.target_crs is None or job.target_crs == raster.crs:
