@@ -107,7 +107,7 @@ def sparse_tar(folder, files, hole):
 
 def test_a_sparse_member_is_read(tmp_path, files):
     archive = sparse_tar(tmp_path, files, hole=100_000)
-    assert contents(sdts_ogr.open(archive)) == contents(sdts_ogr.open(DATA / "stations"))
+    assert contents(archive) == contents(DATA / "stations")
 
 
 def test_the_holes_of_a_sparse_member_count_toward_the_limit(tmp_path, files):
