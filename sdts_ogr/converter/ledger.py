@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import json
 import zlib
-from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..errors import DataError
 from ..frozen import frozen
 from ..model import Finding
+from ..sources import FileSystem
 from ..staging import OutputExistsError
 from .job import Outcome
 
 FOLDER = ".sdts-ogr"
-_CHUNK = 1 << 18
 _ADVICE = "Delete it, or use --overwrite, to have it written again."
 
 
@@ -71,11 +70,10 @@ class Entry:
 def _checksum(path: Path) -> str:
     """Give a file's size and CRC-32. That tells damage, in less than half the time of a hash."""
     size = check = 0
-    with suppress(OSError):
-        if path.is_file():  # Opening a pipe would wait for ever.
-            with path.open("rb") as stream:
-                while chunk := stream.read(_CHUNK):
-                    size += len(chunk)
-                    check = zlib.crc32(chunk, check)
-            return f"{size}:{check:08x}"
-    return ""
+    try:
+        for chunk in FileSystem().file(str(path)).chunks():
+            size += len(chunk)
+            check = zlib.crc32(chunk, check)
+    except DataError:
+        return ""
+    return f"{size}:{check:08x}"

@@ -2,7 +2,7 @@
 
 from . import names
 from .archives import Unreadable, without_compression
-from .files import File, FileSystem, VirtualFiles
+from .files import USUAL_START, File, FileSystem, VirtualFiles
 from .locate import (
     PREFIX,
     Survey,
@@ -35,6 +35,7 @@ __all__ = [
     "DICTIONARY_MODULES",
     "HEAD_SIZE",
     "PREFIX",
+    "USUAL_START",
     "Budget",
     "File",
     "FileSystem",

@@ -7,15 +7,16 @@ import io
 import itertools
 import os
 import stat
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import IO, Protocol
 
 from ..errors import DataError
 from ..frozen import frozen
 
+USUAL_START = 4096
+"""So many of a module's first bytes are read once, and kept."""
 _CHUNK = 1 << 18
-_USUAL_START = 4096
 _SHORT_FOLDER = 200
 
 
@@ -73,23 +74,31 @@ class File:
         """Read once the first bytes, which several steps look at. Most modules have no more."""
         if self.known_start():
             return self
-        start = self.read(_USUAL_START)
-        if len(start) < _USUAL_START:
+        start = self.read(USUAL_START)
+        if len(start) < USUAL_START:
             return File.in_memory(self.path, start)
         return replace(self, known_start=lambda: start)
+
+    def chunks(self) -> Iterator[bytes]:
+        """Read all of the file, a piece at a time."""
+        try:
+            with self.open() as stream:
+                while chunk := stream.read(_CHUNK):
+                    yield chunk
+        except OSError as error:
+            raise self._unreadable(error) from None
 
     def digest(self) -> bytes:
         """Give the SHA-256 of its bytes."""
         try:
             if known := self.known_digest():
                 return known
-            digest = hashlib.sha256()
-            with self.open() as stream:
-                while chunk := stream.read(_CHUNK):
-                    digest.update(chunk)
-            return digest.digest()
         except OSError as error:
             raise self._unreadable(error) from None
+        digest = hashlib.sha256()
+        for chunk in self.chunks():
+            digest.update(chunk)
+        return digest.digest()
 
     def _unreadable(self, error: OSError) -> DataError:
         return DataError(f"{self.path}: it cannot be read: {error.strerror or error}.")

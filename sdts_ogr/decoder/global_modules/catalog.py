@@ -12,11 +12,10 @@ from ... import iso8211
 from ...errors import DataError, LimitError
 from ...frozen import frozen
 from ...model import Log
-from ...sources import File, Location, module_file_name
+from ...sources import USUAL_START, File, Location, module_file_name
 from ...standard import MODULES, OBJECTS, Family, ModuleSpec, matches, tag_of_type
 from ..module import Module, Record
 
-_USUAL_HEADER = 4096
 _LONGEST_HEADER = 200_000
 
 
@@ -166,8 +165,8 @@ def _entry(
         neighbours=neighbours,
     )
     try:
-        head = files[0].read(_USUAL_HEADER)
-        if not head[:5].isdigit() or not 0 < int(head[:5]) < _USUAL_HEADER:
+        head = files[0].read(USUAL_START)
+        if not head[:5].isdigit() or not 0 < int(head[:5]) < USUAL_START:
             head = files[0].read(_LONGEST_HEADER)
         header = iso8211.read_header(head)
     except DataError as error:
