@@ -234,7 +234,7 @@ class ByteStrings:
         return cls(data, lengths)
 
     def _copy_to(self, target: Array, positions: Array) -> None:
-        """Copy each string to a position. All those of one length take one step."""
+        """Copy each string to a position. All those of one length or unit take one step."""
         width = int(self.lengths.max(initial=0))
         if not width:
             return

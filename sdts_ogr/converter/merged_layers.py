@@ -255,7 +255,7 @@ def _parts(
 
 def _as_field(column: Column | None, field: _Field, count: int) -> Column:
     if column is None:
-        column = Column.of(field.name, [], field.type).take(np.full(count, -1))
+        column = Column.of_nulls(field.name, count, field.type)
     elif column.type is not field.type and field.type is FieldType.STRING:
         column = column.as_text()
     elif field.type is FieldType.REAL:

@@ -182,7 +182,7 @@ def _other_dimensions(reader: Reader, module: Module, tag: str) -> list[Column]:
     offsets = offsets_of(np.bincount(rows.records, minlength=len(module)))
     columns = []
     for label in system.other_dimensions(rows):
-        if rows[label].format.kind in "AC":
+        if rows.format_of(label).kind in "AC":
             column = module.text(rows, label)
         else:
             values = components(rows[label], system.dimension_formats.get(label, ""))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Array, ByteStrings, offsets_of
+from ..arrays import Array, ByteStrings, counts_of, offsets_of
 from ..errors import DataError
 from .column import Column, FieldType, ListColumn
 from .findings import Log
@@ -148,7 +148,7 @@ def _measure_column(measures: Array, geometry: Geometry) -> Column | ListColumn:
     column = Column.of_numbers("M", measures, valid=~np.isnan(measures))
     offsets = geometry.vertex_offsets
     if (geometry.kinds <= Kind.POINT).all():
-        return column.take(np.where(np.diff(offsets) > 0, offsets[:-1], -1))
+        return column.take(np.where(counts_of(offsets) > 0, offsets[:-1], -1))
     return ListColumn(items=column, offsets=offsets)
 
 

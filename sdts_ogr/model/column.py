@@ -78,10 +78,10 @@ class Column:
         return cls(name=name, type=kind, pool=pool, codes=codes[1:] - 1)
 
     @classmethod
-    def of_nulls(cls, name: str, count: int) -> Column:
-        """Make a column of text that has no value in any row."""
-        codes = np.full(count, -1, np.int32)
-        return cls(name=name, type=FieldType.STRING, pool=objects([]), codes=codes)
+    def of_nulls(cls, name: str, count: int, kind: FieldType = FieldType.STRING) -> Column:
+        """Make a column that has no value in any row."""
+        pool: Array = np.zeros(0, _DTYPES.get(kind, object))
+        return cls(name=name, type=kind, pool=pool, codes=np.full(count, -1, np.int32))
 
     @classmethod
     def concatenate(cls, columns: Sequence[Column]) -> Column:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Array, objects, offsets_of
+from ..arrays import Array, counts_of, objects, offsets_of
 from ..errors import SdtsError
 from .column import Column, FieldType, unused_name
 from .geometry import Geometry, Kind
@@ -79,7 +79,7 @@ def _shapes(geometry: Geometry) -> Array:
 def _shapes_of_one_dimension(geometry: Geometry) -> Array:
     if len(geometry) and (geometry.kinds == Kind.POINT).all():
         return shapely.points(geometry.coordinates)
-    counts = np.diff(geometry.path_offsets)
+    counts = counts_of(geometry.path_offsets)
     if len(geometry) and (geometry.kinds == Kind.LINE).all() and counts.min() > 1:
         return shapely.from_ragged_array(
             shapely.GeometryType.LINESTRING, geometry.coordinates, offsets=(geometry.path_offsets,)
@@ -90,7 +90,7 @@ def _shapes_of_one_dimension(geometry: Geometry) -> Array:
 
 def _well_formed(geometry: Geometry) -> Geometry:
     """Repeat the first vertex of each path that is too short or too open for GEOS to hold."""
-    kinds = np.repeat(geometry.part_kinds, np.diff(geometry.part_offsets))
+    kinds = np.repeat(geometry.part_kinds, counts_of(geometry.part_offsets))
     firsts, ends = geometry.path_offsets[:-1], geometry.path_offsets[1:]
     points = geometry.coordinates
     is_open = (kinds == Kind.POLYGON) & (points[firsts, :2] != points[ends - 1, :2]).any(axis=1)

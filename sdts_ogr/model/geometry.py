@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, offsets_of, ranges, reduce_runs, take_runs, turned_runs
+from ..arrays import Array, counts_of, offsets_of, ranges, reduce_runs, take_runs, turned_runs
 from ..frozen import frozen
 from . import curves
 
@@ -75,7 +75,7 @@ class Geometry:
         size = max(other.coordinates.shape[1] for other in others)
 
         def chain(offsets: Sequence[Array]) -> Array:
-            return offsets_of(np.concatenate([np.diff(each) for each in offsets]))
+            return offsets_of(np.concatenate([counts_of(each) for each in offsets]))
 
         curved = any(other.arc_middles is not None for other in others)
         return cls(

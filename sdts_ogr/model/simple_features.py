@@ -6,7 +6,7 @@ from typing import Union
 
 import numpy as np
 
-from ..arrays import Array, reduce_runs
+from ..arrays import Array, counts_of, reduce_runs
 from .geometry import Geometry, Kind
 
 CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, MULTI_CURVE, MULTI_SURFACE = range(8, 13)
@@ -46,7 +46,7 @@ def layer_type(geometry: Geometry, default: Kind = Kind.NONE) -> int:
         return kind
     if kind == Kind.LINE:
         arcs = reduce_runs(np.add, geometry.arc_middles.astype(np.int64), geometry.path_offsets)
-        if (2 * arcs + 1 == np.diff(geometry.path_offsets)).all():
+        if (2 * arcs + 1 == counts_of(geometry.path_offsets)).all():
             return CIRCULAR_STRING
     return _CURVED.get(kind, kind)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import objects, offsets_of, owners_of
+from ..arrays import counts_of, objects, offsets_of, owners_of
 from ..model import TO_MULTI, Column, FieldType, Geometry, Kind, Layer
 from .formats import SHAPEFILE, Format
 from .outgoing_layer import OutgoingLayer, lacks_some_z, promoted
@@ -147,6 +147,6 @@ def _by_kind(layer: Layer, geometry: Geometry) -> Iterator[Layer]:
 
 def _only(geometry: Geometry, kind: Kind) -> Geometry:
     parts = np.flatnonzero(geometry.part_kinds == kind)
-    owners = owners_of(np.diff(geometry.feature_offsets))[parts]
+    owners = owners_of(counts_of(geometry.feature_offsets))[parts]
     offsets = offsets_of(np.bincount(owners, minlength=len(geometry)))
     return geometry.parts().take(parts).collected(offsets)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ... import limits
-from ...arrays import offsets_of
+from ...arrays import counts_of, offsets_of
 from ...model import TO_MULTI, Geometry, Kind
 from .drawn_objects import Objects
 from .drawn_things import Thing
@@ -71,7 +71,7 @@ def _assembled(features: Sequence[list[_Part]], kind: Kind, source: Geometry) ->
     paths = [path for part in parts for path in part]
     pieces = np.array([piece for path in paths for piece in path], np.int64)
     lines = Geometry.of_paths(
-        Kind.LINE, source.coordinates, np.diff(source.path_offsets), source.arc_middles
+        Kind.LINE, source.coordinates, counts_of(source.path_offsets), source.arc_middles
     )
     joined = lines.joined_lines(
         pieces, np.zeros(len(pieces), bool), offsets_of([len(path) for path in paths])

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ... import limits
-from ...arrays import Array, group, joined, offsets_of, take_runs
+from ...arrays import Array, counts_of, group, joined, offsets_of, take_runs
 from ...errors import LimitError
 from ...model import Log
 from ..attributes.joins import AttributeLinks, attribute_links
@@ -65,7 +65,7 @@ class Inheritance:
         self, links: AttributeLinks, lender: Module, owners: Array, heirs: Array
     ) -> AttributeLinks:
         offsets = offsets_of(np.bincount(links.features, minlength=len(lender)))
-        counts = np.diff(offsets)[owners]
+        counts = counts_of(offsets)[owners]
         self._spend(int(counts.sum()), lender.path)
         rows, _ = take_runs(offsets, owners)
         return AttributeLinks(

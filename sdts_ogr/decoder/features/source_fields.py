@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, joined, offsets_of, owners_of
+from ...arrays import Array, counts_of, joined, offsets_of, owners_of
 from ...model import (
     LIST_TYPE,
     Column,
@@ -84,7 +84,7 @@ def _single_values(reader: Reader, table: str, record_ids: Array, log: Log) -> d
 
 def _first_rows(table: Table, records: Array) -> Array:
     """Give the row of each record; -1 where it is missing or has none."""
-    rows = np.where(np.diff(table.offsets) > 0, table.offsets[:-1], -1)
+    rows = np.where(counts_of(table.offsets) > 0, table.offsets[:-1], -1)
     return np.append(rows, -1)[records]
 
 
@@ -117,7 +117,7 @@ def _of_list(field: SourceField, column: ListColumn, positions: Array) -> Column
     if field.type != LIST_TYPE:  # The source had the first value and the list as two fields.
         filled = np.flatnonzero(column.items.codes >= 0)[::-1]
         firsts = np.full(len(positions), -1)
-        firsts[owners_of(np.diff(column.offsets))[filled]] = filled
+        firsts[owners_of(counts_of(column.offsets))[filled]] = filled
         return column.items.take(firsts)
     texts = json_rows(field.name, column.items, column.offsets)
     return replace(

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, offsets_of, reduce_runs
+from ...arrays import Array, counts_of, offsets_of, reduce_runs
 from ...model import TO_MULTI, Geometry, Kind, Log, SourceRecord, is_within
 from ..geometry.composites import Member, members_of, read_geometry
 from ..module import Module
@@ -88,7 +88,7 @@ class SourceGeometry:
 
     def _polygons(self, composites: Sequence[Sequence[Member]]) -> Geometry:
         rings, offsets = self._members(composites)
-        ring_counts = np.diff(rings.part_offsets[rings.feature_offsets[offsets]])
+        ring_counts = counts_of(rings.part_offsets[rings.feature_offsets[offsets]])
         present = ring_counts > 0
         return replace(
             rings,

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, KeyIndex, joined, offsets_of
+from ...arrays import Array, KeyIndex, is_ascending, joined, offsets_of
 from ...frozen import frozen
 from ...model import Column, Geometry, Kind, Layer, Log, SourceRecord, Style
 from ..geometry.addresses import address_system
@@ -159,7 +159,7 @@ def _joined(pieces: Sequence[Layer]) -> Layer:
             geometry=Geometry.concatenate(geometries),
             styles=styles if any(styles) else None,
         )
-    if (np.diff(layer.ids) <= 0).any():
+    if not is_ascending(layer.ids):
         layer = layer.take(np.argsort(layer.ids, kind="stable"))
     if not _can_be_ids(layer.ids):
         layer = replace(layer, ids=np.arange(1, len(layer) + 1))
@@ -182,4 +182,4 @@ def _holds_ids(column: Column) -> bool:
 
 
 def _can_be_ids(values: Array) -> bool:
-    return bool((values >= 0).all() and (np.diff(np.sort(values)) > 0).all())
+    return bool((values >= 0).all() and is_ascending(np.sort(values)))

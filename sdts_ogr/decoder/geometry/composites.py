@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import limits
-from ...arrays import offsets_of
+from ...arrays import counts_of, offsets_of
 from ...model import Column, Geometry, Log
 from ...standard import CODES_BY_MODULE
 from ..module import Module
@@ -245,7 +245,8 @@ class _Collector:
         if name not in self.firsts:
             self.tables.append(read_geometry(self.reader, self._module(name), self.log))
             self.firsts[name] = len(self.costs)
-            self.costs += np.maximum(np.diff(self.tables[-1].vertex_offsets), _LEAST_COST).tolist()
+            vertex_counts = counts_of(self.tables[-1].vertex_offsets)
+            self.costs += np.maximum(vertex_counts, _LEAST_COST).tolist()
         return self.firsts[name]
 
 

@@ -19,6 +19,7 @@ from ...arrays import (
     distinct_rows,
     joined,
     offsets_of,
+    owners_of,
     reduce_runs,
 )
 from ...frozen import frozen
@@ -151,7 +152,7 @@ def _pair_spokes(spokes: list[tuple[float, bool, int]], successors: Array) -> No
 def _rings(successors: Array, tails: Array) -> tuple[Array, Array]:
     """Order the edges ring by ring. A ring that passes a node twice is split there."""
     order, offsets = _cycles(successors)
-    numbers = np.repeat(np.arange(len(offsets) - 1), counts_of(offsets))
+    numbers = owners_of(counts_of(offsets))
     by_node = np.argsort(tails[order], kind="stable")
     twice = (np.diff(tails[order][by_node]) == 0) & (np.diff(numbers[by_node]) == 0)
     if not twice.any():

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ... import iso8211
-from ...arrays import Array
+from ...arrays import Array, counts_of
 from ...frozen import frozen
 from ...model import Column, FieldType, Kind, Layer, ListColumn, Log, Severity, plural
 from ...standard import MODULES, conventions
@@ -101,7 +101,7 @@ class TableWriter:
                 layer=layer,
                 columns={label: lists[label].items for label in labels},
                 first_ids=offsets[:-1] + 1,
-                counts=np.diff(offsets),
+                counts=counts_of(offsets),
             )
             tables.append(replace(table, is_list=True))
         return tables

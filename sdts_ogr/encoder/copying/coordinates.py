@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, offsets_of, take_runs
+from ...arrays import Array, counts_of, offsets_of, take_runs
 from ...crs import UnsupportedCrsError, describe
 from ...decoder import AddressSystem, Module, address_system, number, vertical_reference
 from ...frozen import frozen
@@ -136,7 +136,7 @@ def _field(
         crs=system.crs,
         metadata={**vertical_reference(source.reader), conventions.Z_UNIT_KEY: conventions.Z_UNIT},
     )
-    return _Field(piece=piece, tag=tag, system=system, counts=np.diff(bounds), points=points)
+    return _Field(piece=piece, tag=tag, system=system, counts=counts_of(bounds), points=points)
 
 
 def _is_unmoved(field: _Field, layer: Layer) -> bool:

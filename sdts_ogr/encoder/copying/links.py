@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, group, joined, numbered, take_runs
+from ...arrays import Array, counts_of, group, joined, numbered, take_runs
 from ...decoder import Module, References, attribute_links
 from ...frozen import frozen
 from ...model import Log
@@ -56,7 +56,7 @@ class Pointers:
         own = self.take(order[rows])
         has_extras = (own.extras != b"").any()
         return Links(
-            counts=np.diff(bounds),
+            counts=counts_of(bounds),
             modules=own.names,
             ids=own.ids,
             extras=own.extras if has_extras else None,
@@ -114,7 +114,7 @@ def to_records(source: Source, module: str, owners: Array, positions: Array) -> 
     places = source.places[module]
     rows, offsets = take_runs(places.offsets, positions)
     return Pointers(
-        owners=np.repeat(owners, np.diff(offsets)),
+        owners=np.repeat(owners, counts_of(offsets)),
         names=places.names[rows],
         ids=places.ids[rows],
         extras=np.zeros(len(rows), "S1"),

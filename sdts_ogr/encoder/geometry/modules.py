@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import iso8211
-from ...arrays import Array, group, joined, owners_of
+from ...arrays import Array, counts_of, group, joined, owners_of
 from ...frozen import frozen
 from ...standard import MODULES, OBJECTS, FieldSpec, Role, assumptions
 from ..records import ModuleFile, Subfield, delimited, fixed_text, primary_field, record_ids
@@ -66,7 +66,7 @@ class Links:
         whole = cls.chained(parts)
         order, offsets = group(joined([owners_of(part.counts) for part in parts]), count)
         return cls(
-            counts=np.diff(offsets),
+            counts=counts_of(offsets),
             modules=whole.modules[order],
             ids=whole.ids[order],
             extras=None if whole.extras is None else whole.extras[order],

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...arrays import Array, owners_of, take_runs
+from ...arrays import Array, counts_of, owners_of, take_runs
 from ...errors import SdtsError
 from ...model import (
     Geometry,
@@ -79,7 +79,7 @@ class LayerObjects:
     def _add_features(self, geometry: Geometry) -> None:
         if (geometry.part_kinds == Kind.POLYGON).any():
             geometry = self._with_checked_polygons()
-        part_counts = np.diff(geometry.feature_offsets)
+        part_counts = counts_of(geometry.feature_offsets)
         is_composite = (geometry.kinds > Kind.POLYGON) | (geometry.kinds == Kind.NONE)
         if part_counts.max(initial=0) == 1:  # Many formats promote every line and area to multi.
             is_composite &= ~np.isin(geometry.kinds, (Kind.MULTILINE, Kind.MULTIPOLYGON))
@@ -116,7 +116,7 @@ class LayerObjects:
         links = {}
         if len(members):
             links["FRID"] = Links(
-                counts=np.diff(offsets), modules=parts.modules[members], ids=parts.ids[members]
+                counts=counts_of(offsets), modules=parts.modules[members], ids=parts.ids[members]
             )
         self._objects.module("FF").add(Batch(rows=rows, style_rows=rows, links=links))
 
@@ -144,7 +144,7 @@ class LayerObjects:
         geometry = parts.geometry
         records = Records.blank(len(geometry))
         is_line, is_curved = geometry.kinds == Kind.LINE, geometry.has_arcs()
-        is_stub = is_line & (np.diff(geometry.vertex_offsets) == 1)
+        is_stub = is_line & (counts_of(geometry.vertex_offsets) == 1)
         for chosen, add in (
             (geometry.kinds == Kind.POINT, partial(self._add_paths, code="NE")),
             (is_stub, self._add_stubs),
@@ -159,7 +159,7 @@ class LayerObjects:
     def _add_paths(self, parts: Parts, code: str) -> Records:
         addresses = Addresses(
             points=self._objects.frame.stored(parts.geometry.coordinates),
-            counts=np.diff(parts.geometry.path_offsets).astype(np.int32),
+            counts=counts_of(parts.geometry.path_offsets).astype(np.int32),
         )
         batch = Batch(rows=parts.rows, style_rows=parts.owners, addresses={"SADR": addresses})
         return self._objects.add(code, batch)

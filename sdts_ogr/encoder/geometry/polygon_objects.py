@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, counts_of
 from ...model import (
     Geometry,
     Kind,
@@ -107,20 +107,20 @@ class PolygonWriter:
     def _add_g_polygons(self, parts: Parts) -> Records:
         """Add polygons, whose coordinates are stored ones, as rings of one string each."""
         outlines = Addresses(
-            parts.geometry.coordinates, counts=np.diff(parts.geometry.path_offsets)
+            parts.geometry.coordinates, counts=counts_of(parts.geometry.path_offsets)
         )
         count = len(outlines.counts)
         strings = self._objects.add("LS", Batch.bare(count, addresses={"SADR": outlines}))
         rings = self._objects.add(
             "RS", Batch.bare(count, links={"LAID": strings.links(np.ones(count, int))})
         )
-        links = {"RFID": rings.links(np.diff(parts.geometry.part_offsets))}
+        links = {"RFID": rings.links(counts_of(parts.geometry.part_offsets))}
         return self._objects.add("PG", Batch(rows=parts.rows, style_rows=parts.owners, links=links))
 
 
 def _outlines_of(polygons: Geometry) -> list[Shape]:
     """Make a composite of each polygon, with a member for each ring just as it is."""
-    counts = np.diff(polygons.path_offsets)
+    counts = counts_of(polygons.path_offsets)
     rings = Geometry.of_paths(Kind.LINE, polygons.coordinates, counts, polygons.arc_middles)
     members = [
         replace(ring, code="NP") if count == 1 else ring

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, owners_of
+from ...arrays import Array, counts_of, owners_of
 from ...errors import DataError
 from ...frozen import frozen
 from ...model import Geometry, Layer, Log, Shape, curves, plural
@@ -38,7 +38,7 @@ class Places:
             shapes = self.layer.shapes or ()
             counts = [sum(len(each.points) for each in shape.walk()) for shape in shapes]
             return owners_of(np.array(counts, np.int64))
-        owners = owners_of(np.diff(geometry.vertex_offsets))
+        owners = owners_of(counts_of(geometry.vertex_offsets))
         return np.concatenate([owners, owners[self.arc_middles]])
 
     def name(self, owner: int) -> str:

@@ -10,7 +10,16 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ...arrays import Array, KeyIndex, offsets_of, owners_of, ranges, reduce_runs, turned_runs
+from ...arrays import (
+    Array,
+    KeyIndex,
+    counts_of,
+    offsets_of,
+    owners_of,
+    ranges,
+    reduce_runs,
+    turned_runs,
+)
 from ...frozen import frozen
 from ...model import Geometry
 
@@ -88,14 +97,14 @@ class _Chains:
 def as_shapely(polygons: Geometry) -> Array:
     """Make a flat shapely polygon of each part; None where a ring is too short or open."""
     offsets, points = polygons.path_offsets, polygons.coordinates[:, :2]
-    is_ring = (np.diff(offsets) >= 4) & (points[offsets[:-1]] == points[offsets[1:] - 1]).all(1)
+    is_ring = (counts_of(offsets) >= 4) & (points[offsets[:-1]] == points[offsets[1:] - 1]).all(1)
     sound = np.flatnonzero(reduce_runs(np.logical_and, is_ring, polygons.part_offsets))
     result, kept = np.full(len(polygons.part_kinds), None), polygons.parts().take(sound)
     if len(sound):
         rings = shapely.linearrings(
-            kept.coordinates[:, :2], indices=owners_of(np.diff(kept.path_offsets))
+            kept.coordinates[:, :2], indices=owners_of(counts_of(kept.path_offsets))
         )
-        result[sound] = shapely.polygons(rings, indices=owners_of(np.diff(kept.part_offsets)))
+        result[sound] = shapely.polygons(rings, indices=owners_of(counts_of(kept.part_offsets)))
     return result
 
 
@@ -137,8 +146,8 @@ def planar_graph(polygons: Geometry) -> Graph:
 
 def _numbered_rings(polygons: Geometry, table: Array, numbers: Array) -> tuple[_Rings, Array]:
     """Give the rings without repeated vertices, and say which polygons can share theirs."""
-    owners = owners_of(np.diff(polygons.part_offsets))
-    rings = _Rings(polygons=owners, counts=np.diff(polygons.path_offsets), numbers=numbers)
+    owners = owners_of(counts_of(polygons.part_offsets))
+    rings = _Rings(polygons=owners, counts=counts_of(polygons.path_offsets), numbers=numbers)
     # A shared vertex is stored once, so it can have only one height.
     disputed = numbers[(table[numbers] != polygons.coordinates).any(axis=1)]
     agreed = np.ones(len(polygons), bool)

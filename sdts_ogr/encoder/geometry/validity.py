@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ...arrays import Array, ByteStrings, owners_of, reduce_runs
+from ...arrays import Array, ByteStrings, counts_of, owners_of, reduce_runs
 from ...model import Geometry, Kind, Layer, Log, from_wkb, to_wkb
 from .addresses import Frame
 from .topology import as_shapely
@@ -47,7 +47,7 @@ def sound_polygons(
 def report_invalid_multipolygons(layer: Layer, source: str, log: Log) -> None:
     """Report features whose parts are each valid, but overlap or share an edge."""
     assert layer.geometry is not None
-    several = np.diff(layer.geometry.feature_offsets) > 1
+    several = counts_of(layer.geometry.feature_offsets) > 1
     rows = np.flatnonzero((layer.geometry.kinds == Kind.MULTIPOLYGON) & several)
     geometry = layer.geometry.take(rows).stroked()
     parts = as_shapely(geometry)
@@ -111,7 +111,7 @@ def _wholes(polygons: Geometry) -> Array:
     parts = as_shapely(polygons)
     wholes = np.full(len(polygons), None)
     if len(parts):
-        owners = owners_of(np.diff(polygons.feature_offsets))
+        owners = owners_of(counts_of(polygons.feature_offsets))
         shapely.multipolygons(parts, indices=owners, out=wholes)
         wholes[owners[shapely.is_missing(parts)]] = None
     return wholes

@@ -11,7 +11,7 @@ import nanoarrow
 import numpy as np
 import pyogrio.raw
 
-from ...arrays import Array, ByteStrings, joined, offsets_of
+from ...arrays import Array, ByteStrings, counts_of, joined, offsets_of
 from ...frozen import frozen
 from ...model import Column, FieldType, ListColumn, column_of, scalar_column
 from ..columns import text_column
@@ -97,7 +97,7 @@ def _column(schema: Any, arrays: Sequence[Any], declared: str | None) -> Column 
     if form in ("+l", "+L"):
         items = _column(schema.child(0), [array.child(0) for array in arrays], declared=None)
         assert isinstance(items, Column)
-        counts = joined([np.diff(_offsets(array)) for array in arrays])
+        counts = joined([counts_of(_offsets(array)) for array in arrays])
         nulls = None if valid.all() else ~valid
         return ListColumn(items=items.renamed(name), offsets=offsets_of(counts), nulls=nulls)
     if form == "tdD":
@@ -159,7 +159,7 @@ def _strings(arrays: Sequence[Any]) -> ByteStrings:
     for array in arrays:
         offsets = _offsets(array)
         data.append(np.frombuffer(array.view().buffer(2), np.uint8)[offsets[0] : offsets[-1]])
-        lengths.append(np.diff(offsets))
+        lengths.append(counts_of(offsets))
     return ByteStrings(data=joined(data, np.uint8), lengths=joined(lengths))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ...arrays import Array, offsets_of, owners_of, ranges
+from ...arrays import Array, counts_of, offsets_of, owners_of, ranges
 from ...decoder import Module, address_system
 from ...frozen import frozen
 from ...model import Geometry, Kind, Log
@@ -78,7 +78,7 @@ def _without_repeats(geometry: Geometry) -> tuple[Array, Array]:
 
 def _pieces(points: Array, offsets: Array) -> tuple[Array, Array]:
     """Cut chains into short lines, none of them closed. Also give the chain of each."""
-    segments = np.diff(offsets) - 1
+    segments = counts_of(offsets) - 1
     is_closed = (points[offsets[:-1]] == points[offsets[1:] - 1]).all(axis=1)
     counts = np.maximum(-(-segments // _LONGEST_PIECE), np.where(is_closed, 2, 1))
     chains = owners_of(counts)

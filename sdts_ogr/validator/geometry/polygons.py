@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ...arrays import Array, reduce_runs
+from ...arrays import Array, counts_of, reduce_runs
 from ...decoder import Module
 from ...model import Geometry, Kind
 from ...standard import UNIVERSE_CODES
@@ -52,7 +52,7 @@ def _the_rings_of_a_g_polygon_are_apart(audit: Audit) -> Breaches:
     for module in audit.sound("POLY"):
         areas = objects_of(audit, module).areas
         geometry = geometry_of(audit, module)
-        rings = np.diff(geometry.part_offsets[geometry.feature_offsets])
+        rings = counts_of(geometry.part_offsets[geometry.feature_offsets])
         chosen = np.flatnonzero(module.has_code("PG") & (rings > 1) & ~shapely.is_missing(areas))
         touching = ~shapely.is_simple(shapely.boundary(areas[chosen]))
         yield Breach(module, "Two rings of the G-polygon touch.", module.ids[chosen[touching]])

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ...arrays import Array, owners_of
+from ...arrays import Array, counts_of, owners_of
 from ...decoder import Module, read_geometry
 from ...model import Geometry, Kind, Log, to_wkb
 from ..audit import OBJECT_TAGS, Audit
@@ -32,7 +32,7 @@ class Objects:
         """Each line or ring in the plane, or None."""
         lines = np.full(len(self.flat), None, object)
         if len(self.flat.coordinates):
-            owners = owners_of(np.diff(self.flat.vertex_offsets))
+            owners = owners_of(counts_of(self.flat.vertex_offsets))
             shapely.linestrings(self.flat.coordinates[:, :2], indices=owners, out=lines)
         return lines
 

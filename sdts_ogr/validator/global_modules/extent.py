@@ -10,7 +10,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from ...arrays import Array, owners_of
+from ...arrays import Array, counts_of, owners_of
 from ...decoder import Module, address_system, external_reference
 from ...frozen import frozen
 from ...model import Log
@@ -51,7 +51,7 @@ def _vertices(audit: Audit) -> list[_Vertices]:
         geometry = geometry_of(audit, module)
         if not system.record or not len(geometry.coordinates):
             continue
-        records = owners_of(np.diff(geometry.vertex_offsets))
+        records = owners_of(counts_of(geometry.vertex_offsets))
         kept = ~_stands_for_the_universe(audit, module)[records]
         points = geometry.coordinates[kept, :2]
         ids = module.ids[records[kept]]

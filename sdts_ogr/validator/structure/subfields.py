@@ -80,10 +80,10 @@ class _Subfield:
 
 
 def _text(module: Module, rows: Rows, label: str) -> Column:
-    if label in rows and rows[label].format.is_binary:
+    if label in rows and rows.format_of(label).is_binary:
         return Column.of(label, [label]).take(np.zeros(len(rows), np.int64))
     column = module.text(rows, label)
-    if label not in rows or rows[label].format.width is None:
+    if label not in rows or rows.format_of(label).width is None:
         return column
     is_null = where(column, conventions.is_null_mark)
     return column.take(np.where(is_null, -1, np.arange(len(column))))

@@ -84,7 +84,7 @@ def _each(values: Values) -> Iterable[object]:
 
 def _after(values: Values, start: int) -> Values:
     if isinstance(values, ByteStrings):
-        return ByteStrings(values.data[values.lengths[:start].sum() :], values.lengths[start:])
+        return values.split(np.array([start, len(values)]))[0]
     return values if isinstance(values, Same) else values[start:]
 
 
